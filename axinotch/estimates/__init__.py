@@ -1,0 +1,1 @@
+"""Shortcuts to set beside the finite element answer."""

@@ -1,0 +1,80 @@
+"""Elastic stress concentration factors on one mesh."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.fem import kinematics
+from axinotch.fem.gauge import gauge_probe, surface_probe
+from axinotch.fem.model import Model
+from axinotch.fem.peak import Place, find_peak, surface_samples, surface_stress
+from axinotch.fem.space import Space
+from axinotch.fem.stiffness import Stiffness
+from axinotch.materials.tensors import elasticity
+from axinotch.meshing.section import SectionMesh
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Peak surface stress over nominal stress, for each load alone. None where a strip has no such factor.
+
+    `hoop` and `bending_hoop` are the hoop stresses at the axial and bending peaks.
+    """
+
+    axial: float
+    hoop: float | None = None
+    shear: float | None = None
+    bending: float | None = None
+    bending_hoop: float | None = None
+
+    def as_dict(self) -> dict[str, float | None]:
+        return {"axial": self.axial, "hoop": self.hoop, "shear": self.shear, "bending": self.bending}
+
+
+class UnitLoad:
+    """The elastic solution for a unit nominal stress of one kind: `axial`, `shear` or `bending`."""
+
+    def __init__(self, space: Space, kind: str, poissons_ratio: float) -> None:
+        net, nu = space.mesh.net, poissons_ratio
+        loading, resultant = {
+            "axial": (kinematics.STRIP_TENSION if net.flat else kinematics.TENSION, net.area),
+            "shear": (kinematics.TORSION, net.torsion_modulus),
+            "bending": (kinematics.STRIP_BENDING if net.flat else kinematics.BENDING, net.bending_modulus),
+        }[kind]
+        self.model, self.poissons_ratio = Model(space, loading), nu
+        shear = 1 / (2 * (1 + nu))
+        lame = nu / (1 - nu**2) if net.flat else nu / ((1 + nu) * (1 - 2 * nu))
+        stiffness = Stiffness(self.model, elasticity(lame + 2 * shear / 3, shear, self.model.components))
+        self.solution = resultant * stiffness.unit_responses()[:, 0]
+        along_surface = self._stress(surface_probe(self.model, surface_samples(space)).read(self.solution))
+        self.peak = find_peak(space, along_surface[:, 2 if kind == "shear" else 0])
+
+    def _stress(self, strain: Floats) -> Floats:
+        # A strip's edge is free through the thickness too, so its stress is uniaxial.
+        return surface_stress(strain, 1.0, 0.0 if self.model.space.mesh.net.flat else self.poissons_ratio)
+
+    def stress_at(self, along: float) -> list[float]:
+        """The tangential, hoop and shear stress at a point of the surface."""
+        return self._stress(gauge_probe(self.model, along).read(self.solution))[0].tolist()
+
+
+@functools.lru_cache(maxsize=8)
+def elastic_factors(
+    mesh: SectionMesh, poissons_ratio: float, order: int, along: float | None = None
+) -> tuple[Factors, dict[str, Place]]:
+    """The factors and where each peaks; or, given `along`, the factors of that one point of the surface."""
+    space = Space(mesh, order)
+    kinds: Sequence[str] = ("axial", "bending") if mesh.net.flat else ("axial", "shear", "bending")
+    loads = {kind: UnitLoad(space, kind, poissons_ratio) for kind in kinds}
+    stress = {kind: load.stress_at(load.peak.along if along is None else along) for kind, load in loads.items()}
+    places = {kind: load.peak for kind, load in loads.items()}
+    if mesh.net.flat:
+        return Factors(stress["axial"][0], bending=stress["bending"][0]), places
+    (axial, hoop, _), (bending, bending_hoop, _) = stress["axial"], stress["bending"]
+    hoop, bending_hoop = np.where(np.abs([hoop, bending_hoop]) < 1e-9, 0.0, [hoop, bending_hoop]).tolist()
+    return Factors(axial, hoop, stress["shear"][2], bending, bending_hoop), places

@@ -1,0 +1,76 @@
+"""Virtual strain gauges: the strains in the surface, and the material law integrated along them with no traction."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.fem.model import Model, Probe
+from axinotch.materials.material import Material
+from axinotch.materials.return_mapping import State, radial_return
+from axinotch.materials.tangent import consistent_tangent
+from axinotch.materials.tensors import COMPONENTS, surface_rotation
+from axinotch.materials.turning import corrected_for_turning
+from axinotch.numerics.roots import bracketed_newton
+
+# In (normal, hoop, tangent) axes a gauge reads the hoop and tangential strains and the shear between them.
+IN_SURFACE = np.array([0.0, 1, 1, 0, 0, 1])
+
+
+def surface_probe(model: Model, along: Floats) -> Probe:
+    """Reads the strains that lie in the surface, in its own axes. The other components read zero."""
+    sites, tangent = model.space.surface_sites(along)
+    probe, part = model.strain_probe(sites), COMPONENTS[model.components]
+    rotation = (IN_SURFACE[:, None] * surface_rotation(tangent))[:, part, part]
+    return Probe(rotation @ probe.matrices, probe.unknowns)
+
+
+def gauge_probe(model: Model, along: float) -> Probe:
+    """Reads one point from a parabola fitted to the strain around it, which removes the noise at element corners.
+
+    On a plane of symmetry the parabola is even, as the true strain is.
+    """
+    space = model.space
+    even = along == 0 and space.mesh.symmetric
+    first, last = (0.0, 1.0) if even else (max(along - 0.6, 0), min(along + 0.6, len(space.mesh.boundaries["surface"])))
+    nodes, weights = np.polynomial.legendre.leggauss(4 if even else 12)
+    samples = first + (last - first) * (nodes + 1) / 2
+    distance = np.interp(np.append(samples, along), *space.surface_distances())
+    offset = (distance[:-1] - distance[-1]) / np.ptp(distance)
+    basis = offset[:, None] ** np.array([0, 2] if even else [0, 1, 2])
+    shares = np.linalg.pinv(basis * np.sqrt(weights)[:, None])[0] * np.sqrt(weights)
+    probe = surface_probe(model, samples)
+    matrix = np.concatenate(list(shares[:, None, None] * probe.matrices), axis=1)
+    return Probe(matrix[None], probe.unknowns.reshape(1, -1))
+
+
+class Gauges:
+    """`strain` and `response` hold the latest reading, in the surface's axes."""
+
+    def __init__(self, probes: list[Probe], material: Material) -> None:
+        self.probes, self.material = probes, material
+        self.strain = np.vstack([np.zeros(probe.matrices.shape[:2]) for probe in probes])
+        self.response = self._before = radial_return(material, self.strain, State.virgin(material, *self.strain.shape))
+        self._plastic_share = np.zeros(len(self.strain))
+
+    def read(self, solution: Floats, smooth: bool) -> None:
+        material, previous = self.material, self.response
+        state = corrected_for_turning(material, self._before, previous) if smooth else previous.state
+        self._before, strain = previous, np.vstack([probe.read(solution) for probe in self.probes])
+        if strain.shape[1] == 2:  # in pure torsion nothing acts across the surface
+            self.strain, self.response = strain, radial_return(material, strain, state)
+            return
+
+        def normal_stress(normal_strain: Floats) -> tuple[Floats, Floats]:
+            strain[:, 0] = normal_strain
+            self.response = radial_return(material, strain, state)
+            return self.response.stress[:, 0], consistent_tangent(material, self.response)[:, 0, 0]
+
+        # Guess that the new strain is shared between elastic and plastic as the last was.
+        nu, spread = material.poissons_ratio, (strain - self.strain)[:, 1:3].sum(axis=1)
+        guess = self.strain[:, 0] - spread * (nu / (1 - nu) + smooth * self._plastic_share * (1 - 2 * nu) / (1 - nu))
+        scale = float(max(np.abs(strain).max(), np.abs(self.strain).max(), np.abs(state.plastic_strain).max()))
+        bracketed_newton(normal_stress, guess, guess - 10 * scale, guess + 10 * scale, 1e-7 * material.bulk_modulus * scale)
+        plastic_spread = (self.response.state.plastic_strain - previous.state.plastic_strain)[:, 1:3].sum(axis=1)
+        self._plastic_share = np.clip(plastic_spread * spread / (spread**2 + 1e-200), 0, 1)
+        self.strain = strain

@@ -1,0 +1,73 @@
+"""How each kind of loading turns nodal fields into strains, and how it is held.
+
+A kind lists its strains as rows of terms, one term for each field: the factor by which a shape function `n`, with
+derivatives `dr` and `dz` at radius `r`, enters that strain. Rows are in the order of `materials.tensors`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from axinotch.arrays import Floats
+from axinotch.materials.tensors import ROOT_2
+
+Terms = list[dict[str, Floats]]
+
+
+@dataclass(frozen=True)
+class Kinematics:
+    fields: tuple[str, ...]
+    strains: Callable[[Floats, Floats, Floats, Floats], Terms]
+    thickness: Callable[[Floats], Floats]  # volume for each unit of section area
+    on_axis: tuple[str, ...]  # the fields that vanish there
+    # The loaded end stays plane: each of these fields is one unknown times r to this power, and zero on the held plane.
+    ends: dict[str, int] = field(default_factory=dict)
+    pinned: str | None = None  # a field held at one node against rigid motion
+
+
+def _stretch(n: Floats, dr: Floats, dz: Floats, r: Floats) -> Terms:
+    return [{"u_r": dr}, {"u_r": n / r}, {"u_z": dz}, {"u_r": dz / ROOT_2, "u_z": dr / ROOT_2}]
+
+
+def _twist(n: Floats, dr: Floats, dz: Floats, r: Floats) -> Terms:
+    """With the angle φ = u_θ/r as the unknown, γ_rθ = r·∂φ/∂r and γ_θz = r·∂φ/∂z are regular on the axis."""
+    return [{"twist": r * dr / ROOT_2}, {"twist": r * dz / ROOT_2}]
+
+
+def _stretch_and_twist(n: Floats, dr: Floats, dz: Floats, r: Floats) -> Terms:
+    return _stretch(n, dr, dz, r) + _twist(n, dr, dz, r)
+
+
+def _first_harmonic(n: Floats, dr: Floats, dz: Floats, r: Floats) -> Terms:
+    """u_r and u_z vary as cos θ and u_θ as sin θ. The unknown `oval` = u_r + u_θ vanishes on the axis."""
+    return [
+        {"u_r": dr},
+        {"oval": n / r},
+        {"u_z": dz},
+        {"u_r": dz / ROOT_2, "u_z": dr / ROOT_2},
+        {"u_r": -dr / ROOT_2, "oval": (dr - n / r) / ROOT_2},
+        {"u_r": -dz / ROOT_2, "oval": dz / ROOT_2, "u_z": -n / r / ROOT_2},
+    ]
+
+
+def _in_plane(n: Floats, dr: Floats, dz: Floats, r: Floats) -> Terms:
+    """The strain through the thickness is left empty; plane-stress elasticity accounts for it."""
+    return [{"u_r": dr}, {}, {"u_z": dz}, {"u_r": dz / ROOT_2, "u_z": dr / ROOT_2}]
+
+
+def _ring(r: Floats) -> Floats:
+    return 2 * math.pi * r
+
+
+def _both_halves(r: Floats) -> Floats:
+    return 0 * r + 2
+
+
+TENSION = Kinematics(("u_r", "u_z"), _stretch, _ring, ("u_r",), {"u_z": 0})
+TORSION = Kinematics(("twist",), _twist, _ring, (), {"twist": 0})
+COMBINED = Kinematics(("u_r", "u_z", "twist"), _stretch_and_twist, _ring, ("u_r",), {"u_z": 0, "twist": 0})
+BENDING = Kinematics(("u_r", "u_z", "oval"), _first_harmonic, lambda r: _ring(r) / 2, ("u_z", "oval"), {"u_z": 1}, "u_r")
+STRIP_TENSION = Kinematics(("u_r", "u_z"), _in_plane, _both_halves, ("u_r",), {"u_z": 0})
+STRIP_BENDING = Kinematics(("u_r", "u_z"), _in_plane, _both_halves, ("u_z",), {"u_z": 1}, "u_r")

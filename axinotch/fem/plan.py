@@ -1,0 +1,40 @@
+"""How finely to solve: the mesh, the step size and the iteration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from axinotch.materials.material import Material
+from axinotch.meshing.sizing import Grading
+
+
+@dataclass(frozen=True)
+class Plan:
+    grading: Grading = Grading()  # noqa: RUF009 - frozen
+    refinement: float = 1.0
+    step_error: float = 1e-3
+    iteration_error: float = 2e-4
+    least_increments: int = 8  # over the span of the largest load
+    times: tuple[float, ...] = ()  # at which increments must end, besides the rows
+
+    def finer(self, mesh_factor: float, times: tuple[float, ...]) -> Plan:
+        error = self.iteration_error / mesh_factor**3
+        return replace(self, refinement=self.refinement * mesh_factor, iteration_error=max(error, 1e-8), times=times)
+
+
+# A plain bar is cheap, and on a yield plateau the least error in its stress is a large one in its strain.
+PLAIN_BAR = Plan(iteration_error=1e-7)
+# Without hardening, nothing smooths the strain. It gathers in slip bands in tension, and in torsion in a thin wedge
+# along the ligament, which needs small elements all the way in.
+WEAK_IN_TENSION = Plan(Grading(1 / 10, 0.42, 0.33, 0.27), step_error=5e-4, iteration_error=5e-5)
+WEAK_IN_TORSION = replace(WEAK_IN_TENSION, grading=Grading(1 / 24, 0.42, 0.1, 0.06))
+
+
+def hardens_weakly(material: Material, plastic_strain: float = 0.0) -> bool:
+    """Whether the stress gains under 8 % over some eightfold range of plastic strain, up to the strain given."""
+    yield_strain = material.yield_stress / material.youngs_modulus
+    first = max(yield_strain, 5e-4)
+    starts = np.geomspace(first, max(first, plastic_strain / 4), 12)
+    return bool((material.monotonic_stress(8 * starts) < 1.08 * material.monotonic_stress(starts)).any())

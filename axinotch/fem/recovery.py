@@ -1,0 +1,61 @@
+"""Smooth fields from the values at Gauss points, and their values along the ligament."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse
+import scipy.sparse.linalg
+
+from axinotch.arrays import Floats
+from axinotch.fem.model import Model
+from axinotch.fem.peak import Place
+from axinotch.fem.space import Space
+from axinotch.meshing.section import quadratic_shapes
+
+LIGAMENT_POINTS = 61
+
+
+class Projection:
+    """The least-squares fit of a continuous quadratic field to values at the Gauss points."""
+
+    def __init__(self, space: Space) -> None:
+        shapes = quadratic_shapes(space.gauss_sites.local[0])
+        elements, points = space.areas.shape
+        columns = np.repeat(space.mesh.triangles, points, axis=0).ravel()
+        at_gauss = scipy.sparse.csr_matrix((np.tile(shapes.ravel(), elements), columns, np.arange(0, len(columns) + 1, 6)))
+        self._moments = at_gauss.T.multiply(space.areas.ravel()).tocsr()
+        mass = (self._moments @ at_gauss).tocsc()
+        self._mass = scipy.sparse.linalg.splu(mass, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+
+    def __call__(self, values: Floats) -> Floats:
+        """(Gauss points, ...) to (mesh nodes, ...)."""
+        return self._mass.solve(self._moments @ values)
+
+
+class Ligament:
+    """The radial line from the gauge in to the axis or the bore, with its points crowded towards the surface."""
+
+    def __init__(self, model: Model, gauge: Place) -> None:
+        space, mesh = model.space, model.space.mesh
+        wall = gauge.r - mesh.net.bore_radius
+        knots, distances = space.surface_distances()
+        element_size = np.ptp(np.interp([gauge.along - 1, gauge.along + 1], knots, distances))
+        crowding = max(float(np.log(wall / element_size)), 0.5)
+        self.depth = wall * np.expm1(crowding * np.linspace(0, 1, LIGAMENT_POINTS)) / np.expm1(crowding)
+        # The hoop strain u_r/r has a limit on the axis but no value.
+        radii = np.maximum(gauge.r - self.depth, 1e-7 * wall)
+        sites = space.locate(np.column_stack([radii, np.full_like(radii, gauge.z)]))
+        self.strain = model.strain_probe(sites)
+        self._shapes, self._nodes = quadratic_shapes(sites.local)[:, None], mesh.triangles[sites.elements]
+
+    def sample(self, nodal: Floats) -> Floats:
+        """(mesh nodes, columns) to (ligament points, columns)."""
+        return np.matmul(self._shapes, nodal[self._nodes])[:, 0]
+
+    def zone_depth(self, yield_ratio: Floats) -> float:
+        """How far the plastic zone reaches without a break. A deeper, separate zone does not count."""
+        elastic = np.flatnonzero(yield_ratio <= 1 + 1e-9)
+        if not len(elastic):
+            return float(self.depth[-1])
+        pair = [elastic[0], elastic[0] - 1]
+        return float(np.interp(1.0, yield_ratio[pair], self.depth[pair])) if elastic[0] else 0.0

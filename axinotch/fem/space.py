@@ -1,0 +1,119 @@
+"""Shape functions and node numbers from scikit-fem, tabulated at any points of a curved mesh."""
+
+from __future__ import annotations
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+import skfem
+
+from axinotch.arrays import Floats, Integers
+from axinotch.meshing.section import NODE_POSITIONS, SIDES, SectionMesh, quadratic_shapes, quadratic_slopes
+
+ELEMENTS = {2: skfem.ElementTriP2, 3: skfem.ElementTriP3, 4: skfem.ElementTriP4}
+# The least rules that integrate a straight element's stiffness. Fuller ones cost twice as much and change nothing.
+QUADRATURE_DEGREE = {2: 4, 3: 4, 4: 6}
+
+
+class Sites(NamedTuple):
+    """Points of the mesh: their elements (...) and reference coordinates (..., 2), which broadcast together."""
+
+    elements: Integers
+    local: Floats
+
+
+class Tabulation(NamedTuple):
+    """Shape functions (..., nodes), their r and z derivatives, the position (..., 2) and the mapping (..., 2, 2)."""
+
+    values: Floats
+    by_r: Floats
+    by_z: Floats
+    position: Floats
+    jacobian: Floats
+
+
+class Space:
+    """Lagrange triangles of one order on a mesh with quadratic geometry."""
+
+    def __init__(self, mesh: SectionMesh, order: int) -> None:
+        self.mesh = mesh
+        self.element = ELEMENTS[order]()
+        corners = np.ascontiguousarray(mesh.triangles[:, :3].T)
+        topology = skfem.MeshTri1(np.ascontiguousarray(mesh.points[: corners.max() + 1].T), corners, validate=False)
+        numbering = skfem.Dofs(topology, self.element)
+        self.nodes: Integers = numbering.element_dofs.T
+        self.count = int(numbering.N)
+        self.geometry = mesh.points[mesh.triangles]
+        self.positions = np.empty((self.count, 2))
+        self.positions[self.nodes] = quadratic_shapes(self.element.doflocs) @ self.geometry
+        local, weights = skfem.quadrature.get_quadrature(self.element.refdom, QUADRATURE_DEGREE[order])
+        self.gauss_sites = Sites(np.arange(len(self.nodes))[:, None], local.T[None])
+        self.gauss = self.tabulate(self.gauss_sites)
+        self.areas = weights * np.abs(_determinant(self.gauss.jacobian))
+        # A midside node belongs to one edge, so it finds a boundary edge's element and side.
+        self._owner = np.empty(len(mesh.points), dtype=int)
+        self._owner[mesh.triangles[:, 3:].ravel()] = np.arange(3 * len(self.nodes))
+
+    def tabulate(self, sites: Sites) -> Tabulation:
+        local = np.moveaxis(sites.local, -1, 0)
+        basis = [self.element.lbasis(local, index) for index in range(self.nodes.shape[1])]
+        values = np.stack([value for value, _ in basis], axis=-1)
+        by_x, by_y = np.stack([slope for _, slope in basis], axis=-1)
+        geometry = self.geometry[sites.elements]
+        jacobian = quadratic_slopes(sites.local) @ geometry
+        scaled = (jacobian / _determinant(jacobian)[..., None, None])[..., None]
+        by_r = scaled[..., 1, 1, :] * by_x - scaled[..., 0, 1, :] * by_y
+        by_z = scaled[..., 0, 0, :] * by_y - scaled[..., 1, 0, :] * by_x
+        position = (quadratic_shapes(sites.local)[..., None, :] @ geometry)[..., 0, :]
+        return Tabulation(values, by_r, by_z, position, jacobian)
+
+    @functools.cached_property
+    def _side_nodes(self) -> Integers:
+        x, y = self.element.doflocs.T
+        return np.array([np.flatnonzero(np.abs(distance) < 1e-9) for distance in (y, 1 - x - y, x)])
+
+    def boundary_nodes(self, name: str) -> Integers:
+        edges = self.mesh.boundaries.get(name, np.zeros((0, 3), dtype=int))
+        elements, sides = np.divmod(self._owner[edges[:, 2]], 3)
+        return np.unique(self.nodes[elements[:, None], self._side_nodes[sides]])
+
+    def surface_sites(self, along: Floats) -> tuple[Sites, Floats]:
+        """Points of the surface and its unit tangents there. `along` counts edges from the held plane."""
+        edges = self.mesh.boundaries["surface"]
+        edge = np.minimum(along.astype(int), len(edges) - 1)
+        elements, sides = np.divmod(self._owner[edges[edge, 2]], 3)
+        ends = SIDES[sides]
+        ends = np.where((self.mesh.triangles[elements, ends[:, 0]] == edges[edge, 0])[:, None], ends, ends[:, ::-1])
+        start, direction = NODE_POSITIONS[ends[:, 0]], NODE_POSITIONS[ends[:, 1]] - NODE_POSITIONS[ends[:, 0]]
+        local = start + (along - edge)[:, None] * direction
+        tangent = (direction[:, None] @ quadratic_slopes(local) @ self.geometry[elements])[:, 0]
+        return Sites(elements, local), tangent / np.hypot(*tangent.T)[:, None]
+
+    def surface_distances(self) -> tuple[Floats, Floats]:
+        """`along` and the length of surface from the held plane, at each node of the surface."""
+        chords = np.hypot(*np.diff(self.mesh.points[self.mesh.surface_nodes], axis=0).T)
+        return np.arange(len(chords) + 1) / 2, np.append(0.0, np.cumsum(chords))
+
+    def locate(self, points: Floats) -> Sites:
+        """The element that holds each point (n, 2), by Newton's method on the likeliest few."""
+        origin, axes = self.geometry[:, 0], self.geometry[:, 1:3] - self.geometry[:, :1]
+        straight = np.einsum("pex,exl->pel", points[:, None] - origin, np.linalg.inv(axes))
+        candidates = np.argsort(_outside(straight), axis=1)[:, :4]
+        local = np.clip(np.take_along_axis(straight, candidates[..., None], axis=1), -0.2, 1.2)
+        geometry = self.geometry[candidates]
+        for _ in range(4):
+            miss = points[:, None, None] - quadratic_shapes(local)[..., None, :] @ geometry
+            local = np.clip(local + (miss @ np.linalg.inv(quadratic_slopes(local) @ geometry))[..., 0, :], -0.2, 1.2)
+        best, rows = _outside(local).argmin(axis=1), np.arange(len(points))
+        return Sites(candidates[rows, best], local[rows, best])
+
+
+def _determinant(matrix: Floats) -> Floats:
+    return matrix[..., 0, 0] * matrix[..., 1, 1] - matrix[..., 0, 1] * matrix[..., 1, 0]
+
+
+def _outside(local: Floats) -> Floats:
+    """How far reference coordinates lie outside the triangle; negative inside."""
+    x, y = local[..., 0], local[..., 1]
+    return np.maximum(np.maximum(-x, -y), x + y - 1)

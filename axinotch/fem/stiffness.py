@@ -1,0 +1,76 @@
+"""The tangent stiffness: element matrices by batched products, summed into a fixed pattern and refactorised."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+import numpy as np
+import qdldl
+import scipy.sparse
+
+from axinotch.arrays import Floats, Integers
+from axinotch.fem.model import Model
+from axinotch.numerics.newton import NoEquilibrium
+
+
+class Stiffness:
+    """K = Σ Bᵀ·C·B·dV, kept as its upper triangle. Only elements that yield are recomputed."""
+
+    def __init__(self, model: Model, elasticity: Floats) -> None:
+        self.model = model
+        self.factorisations = 0
+        self.factorising_seconds = 0.0
+        self._factors: Any = None
+        elements, width = model.unknowns.shape
+        self._volumes = model.volumes.reshape(elements, -1, 1, 1)
+        self._strain_matrices = model.strain_matrices.reshape(elements, -1, model.components, width)
+        self._elastic = self._element_matrices(elasticity, slice(None))
+
+        active = np.abs(model.strain_matrices).sum(axis=1) > 0
+        rows, columns = model.unknowns[:, :, None], model.unknowns[:, None, :]
+        self._upper = np.flatnonzero((rows <= columns) & active[:, :, None] & active[:, None, :])
+        keys = (columns * model.size + rows).ravel()[self._upper]
+        entries, self._slots = np.unique(keys, return_inverse=True)
+        starts = np.searchsorted(entries, model.size * np.arange(model.size + 1))
+        self.matrix = scipy.sparse.csc_matrix((np.zeros(len(entries)), entries % model.size, starts), (model.size,) * 2)
+        ends = np.arange(model.size)[model.ends]
+        self._end_pairs = np.triu_indices(len(ends))
+        self._end_slots = np.searchsorted(entries, ends[self._end_pairs[1]] * model.size + ends[self._end_pairs[0]])
+        # A spring on the end unknowns, through which a displacement is imposed.
+        self.spring = np.zeros((len(ends), len(ends)))
+        self.factorise()
+
+    def _element_matrices(self, tangent: Floats, elements: Integers | slice) -> Floats:
+        matrices = self._strain_matrices[elements]
+        stresses = np.matmul(tangent * self._volumes[elements], matrices)
+        flat = (len(matrices), -1, matrices.shape[-1])
+        return np.matmul(matrices.reshape(flat).transpose(0, 2, 1), stresses.reshape(flat))
+
+    def factorise(self, tangent: Floats | None = None, elements: Integers | None = None) -> None:
+        """Assemble and factorise, with a tangent (elements, points, c, c) in these elements and elasticity elsewhere."""
+        matrices = self._elastic
+        if tangent is not None and elements is not None and len(elements):
+            matrices = matrices.copy()
+            matrices[elements] = self._element_matrices(tangent, elements)
+        self.matrix.data[:] = np.bincount(self._slots, matrices.ravel()[self._upper])
+        self.matrix.data[self._end_slots] += self.spring[self._end_pairs]
+        started = time.perf_counter()
+        try:
+            if self._factors is None:
+                self._factors = qdldl.Solver(self.matrix, upper=True)
+            else:
+                self._factors.update(self.matrix, upper=True)
+        except (RuntimeError, ValueError):  # a zero pivot
+            raise NoEquilibrium from None
+        self.factorising_seconds += time.perf_counter() - started
+        self.factorisations += 1
+
+    def solve(self, force: Floats) -> Floats:
+        return self._factors.solve(force)
+
+    def unit_responses(self) -> Floats:
+        """(unknowns, ends): the solution for a unit force on each end unknown."""
+        forces = np.zeros((len(self.spring), self.model.size))
+        forces[:, self.model.ends] = np.eye(len(self.spring))
+        return np.column_stack([self.solve(force) for force in forces])

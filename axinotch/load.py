@@ -1,0 +1,140 @@
+"""Loads: a proportional ramp, a path through given points, or sinusoidal cycles."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+import numpy as np
+
+from axinotch.arrays import Floats, Integers
+from axinotch.errors import InputError
+from axinotch.inputs import Count, NonNegative, Number, Pair, Positive, at_most_one, input_table
+
+MOST_ROWS = 20_000
+Control = Literal["stress", "force", "displacement"]
+_AXIAL: dict[str, Control] = {"axial_stress": "stress", "force": "force", "end_displacement": "displacement"}
+_TWIST: dict[str, Control] = {"shear_stress": "stress", "torque": "force", "end_twist": "displacement"}
+
+
+@input_table
+class Sine:
+    """mean + amplitude·sin(ωt) in tension, and the same in torsion lagging by `phase` degrees."""
+
+    axial_amplitude: NonNegative = 0.0
+    shear_amplitude: NonNegative = 0.0
+    axial_mean: Number = 0.0
+    shear_mean: Number = 0.0
+    phase: Number = 0.0
+
+    def at(self, cycles: Floats) -> Floats:
+        angles = 2 * math.pi * (cycles[:, None] % 1) - np.radians([0.0, self.phase])
+        # Rounded so that a load which passes through zero is zero there, and has no concentration factor.
+        wave = np.round(np.sin(angles), 14)
+        return np.array([self.axial_mean, self.shear_mean]) + wave * [self.axial_amplitude, self.shear_amplitude]
+
+
+@dataclass(frozen=True)
+class History:
+    """A load against time, which counts rows: row k (from 1) is at time k."""
+
+    at: Callable[[Floats], Floats]  # times (n,) to (axial, torsional) values (n, 2)
+    controls: tuple[Control, Control]
+    cycle: Integers  # the cycle of each row; 0 for a ramp that leads up to the first
+    turning_rows: Integers  # indices of the rows at the path's corners or the sine's quarters
+
+    @property
+    def rows(self) -> int:
+        return len(self.cycle)
+
+    @property
+    def targets(self) -> Floats:
+        return self.at(np.arange(1.0, self.rows + 1))
+
+
+@input_table
+class Load:
+    """What is applied to the bar. Nominal stresses in MPa on the net section, N, N·mm, mm and degrees.
+
+    Give a final value for a proportional ramp, or a `path`, or a `sine`. `control` says what the numbers of the last
+    two are. `steps` is the number of rows in the ramp, in each leg of the path, or in each cycle of the sine.
+    """
+
+    axial_stress: Number | None = None
+    shear_stress: Number | None = None
+    steps: Count = 20
+    _: KW_ONLY
+    force: Number | None = None
+    torque: Number | None = None
+    end_displacement: Number | None = None
+    end_twist: Number | None = None
+    bending_stress: Number | None = None
+    bending_moment: Number | None = None
+    path: tuple[Pair, ...] | None = None
+    sine: Sine | None = None
+    control: Control | None = None
+    repeat: Count = 1
+    until_stable: Positive | None = None
+
+    def __post_init__(self) -> None:
+        for keys in (_AXIAL, _TWIST, ("bending_stress", "bending_moment")):
+            at_most_one(self, "path", "sine", *keys)
+        if not self.is_history:
+            for key, unset in (("control", None), ("repeat", 1), ("until_stable", None)):
+                if getattr(self, key) != unset:
+                    raise InputError("applies only to a path or a sine", key)
+        if self.path is not None and not self.path:
+            raise InputError("is empty; give rows of [axial, torsional] values", "path")
+        if self.sine and self.steps % 4:
+            raise InputError("should be a multiple of 4 for a sine, so that rows fall on its peaks", "steps")
+        rows = self.steps * self.repeat * len(self.path or [0])
+        if rows > MOST_ROWS:
+            key = "steps" if self.steps >= self.repeat else "repeat"
+            raise InputError(f"the load would have {rows:,} rows, and the most is {MOST_ROWS:,}; use fewer", key)
+        if not (self.has_bending or self.history().targets.any()):
+            raise InputError("is zero; give axial_stress or force, shear_stress or torque, a path or a sine")
+
+    @property
+    def is_history(self) -> bool:
+        return self.path is not None or self.sine is not None
+
+    @property
+    def has_bending(self) -> bool:
+        return bool(self.bending_stress or self.bending_moment)
+
+    def _channel(self, keys: dict[str, Control]) -> tuple[float, Control]:
+        given = [(getattr(self, key), control) for key, control in keys.items() if getattr(self, key) is not None]
+        return given[0] if given else (0.0, "stress")
+
+    def history(self) -> History:
+        control = self.control or "stress"
+        if self.sine:
+            return _sine_history(self.sine, self.steps, self.repeat, control)
+        if self.path:
+            return _path_history(self.path, self.steps, self.repeat, (control, control))
+        (axial, axial_control), (twist, twist_control) = self._channel(_AXIAL), self._channel(_TWIST)
+        return _path_history(((axial, twist),), self.steps, 1, (axial_control, twist_control))
+
+
+def _path_history(path: tuple[Pair, ...], steps: int, repeat: int, controls: tuple[Control, Control]) -> History:
+    corners = np.array([(0.0, 0.0), *path * repeat])
+    times = steps * np.arange(len(corners))
+
+    def at(time: Floats) -> Floats:
+        values = np.column_stack([np.interp(time, times, column) for column in corners.T])
+        return np.where(np.abs(values) < 1e-13 * np.abs(corners).max(axis=0), 0.0, values)
+
+    return History(at, controls, np.repeat(np.arange(1, repeat + 1), steps * len(path)), times[1:] - 1)
+
+
+def _sine_history(sine: Sine, steps: int, repeat: int, control: Control) -> History:
+    start = sine.at(np.zeros(1))
+    lead = steps // 4 if start.any() else 0
+
+    def at(time: Floats) -> Floats:
+        return np.where(time[:, None] < lead, start * time[:, None] / max(lead, 1), sine.at((time - lead) / steps))
+
+    cycle = np.concatenate([np.zeros(lead, dtype=int), np.repeat(np.arange(1, repeat + 1), steps)])
+    return History(at, (control, control), cycle, np.arange(steps // 4 - 1, len(cycle), steps // 4))

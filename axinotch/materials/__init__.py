@@ -1,0 +1,1 @@
+"""J2 plasticity at a material point."""

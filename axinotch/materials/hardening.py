@@ -1,0 +1,151 @@
+"""Isotropic hardening laws: the flow stress against the equivalent plastic strain p."""
+
+from __future__ import annotations
+
+import functools
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from axinotch.arrays import Floats
+from axinotch.errors import InputError
+from axinotch.inputs import NonNegative, Positive, input_table
+
+MOST_TABLE_ROWS = 100_000
+
+
+class Hardening:
+    """A law gives its flow stress and slope, and the plastic work done along it."""
+
+    law: ClassVar[str]
+
+    def flow(self, yield_stress: float, p: Floats) -> tuple[Floats, Floats]:
+        """The flow stress and its slope with p."""
+        raise NotImplementedError
+
+    def work(self, yield_stress: float, p: Floats) -> Floats:
+        """The integral of the flow stress from 0 to p."""
+        raise NotImplementedError
+
+    def kinks(self, yield_stress: float) -> Floats:
+        """The plastic strains at which the slope jumps."""
+        return np.zeros(0)
+
+
+@input_table
+class Perfect(Hardening):
+    """σ_y."""
+
+    law: ClassVar[str] = "perfect"
+
+    def flow(self, yield_stress: float, p: Floats) -> tuple[Floats, Floats]:
+        return np.full_like(p, yield_stress), np.zeros_like(p)
+
+    def work(self, yield_stress: float, p: Floats) -> Floats:
+        return yield_stress * p
+
+
+@input_table
+class Linear(Hardening):
+    """σ_y + H·p."""
+
+    law: ClassVar[str] = "linear"
+    modulus: NonNegative
+
+    def flow(self, yield_stress: float, p: Floats) -> tuple[Floats, Floats]:
+        return yield_stress + self.modulus * p, np.full_like(p, self.modulus)
+
+    def work(self, yield_stress: float, p: Floats) -> Floats:
+        return (yield_stress + 0.5 * self.modulus * p) * p
+
+
+@input_table
+class RambergOsgood(Hardening):
+    """max(σ_y, K·pⁿ)."""
+
+    law: ClassVar[str] = "ramberg-osgood"
+    strength_coefficient: Positive
+    exponent: Annotated[Positive, Field(ge=0.005, le=1)]
+
+    def _plateau_end(self, yield_stress: float) -> float:
+        return max((yield_stress / self.strength_coefficient) ** (1 / self.exponent), 1e-90)
+
+    def flow(self, yield_stress: float, p: Floats) -> tuple[Floats, Floats]:
+        end = self._plateau_end(yield_stress)
+        beyond = np.maximum(p, end)
+        stress = np.where(p < end, yield_stress, self.strength_coefficient * beyond**self.exponent)
+        return stress, self.exponent * stress / beyond * (p >= end)
+
+    def work(self, yield_stress: float, p: Floats) -> Floats:
+        on_plateau = yield_stress * np.minimum(p, self._plateau_end(yield_stress))
+        return on_plateau + (self.flow(yield_stress, p)[0] * p - on_plateau) / (1 + self.exponent)
+
+    def kinks(self, yield_stress: float) -> Floats:
+        return np.array([self._plateau_end(yield_stress)])
+
+
+@input_table
+class Voce(Hardening):
+    """σ_y + Q(1 − e^(−b·p))."""
+
+    law: ClassVar[str] = "voce"
+    saturation: NonNegative
+    rate: Positive
+
+    def flow(self, yield_stress: float, p: Floats) -> tuple[Floats, Floats]:
+        gained = -np.expm1(-self.rate * p)
+        return yield_stress + self.saturation * gained, self.saturation * self.rate * (1 - gained)
+
+    def work(self, yield_stress: float, p: Floats) -> Floats:
+        return (yield_stress + self.saturation) * p + self.saturation * np.expm1(-self.rate * p) / self.rate
+
+
+@input_table
+class Tabulated(Hardening):
+    """Straight lines between points, and level beyond the last. A first point at p > 0 follows (0, σ_y)."""
+
+    law: ClassVar[str] = "table"
+    plastic_strain: tuple[NonNegative, ...]
+    stress: tuple[Positive, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.stress) != len(self.plastic_strain):
+            raise InputError(f"has {len(self.stress)} values for {len(self.plastic_strain)} plastic strains", "stress")
+        if not 1 <= len(self.stress) <= MOST_TABLE_ROWS:
+            raise InputError(f"should hold from 1 to {MOST_TABLE_ROWS:,} values", "stress")
+        for row in np.flatnonzero(np.diff(self.plastic_strain) <= 0)[:1]:
+            raise InputError(f"row {row + 2} is not above the row before; sort it and drop repeats", "plastic_strain")
+        for row in np.flatnonzero(np.diff(self.stress) < 0)[:1]:
+            raise InputError(
+                f"falls from {self.stress[row]:g} to {self.stress[row + 1]:g} at row {row + 2}, and softening has "
+                "no mesh-independent answer; use true stress, or clean the curve with `axinotch fit --law table`",
+                "stress",
+            )
+        if self.plastic_strain[-1] > 5:
+            raise InputError(f"reaches {self.plastic_strain[-1]:g}; give plain strains, not % or µε", "plastic_strain")
+
+    @functools.cached_property
+    def _knots(self) -> tuple[Floats, Floats]:
+        return np.array(self.plastic_strain), np.array(self.stress)
+
+    def _from_yield(self, yield_stress: float) -> tuple[Floats, Floats]:
+        strain, stress = self._knots
+        return (np.append(0.0, strain), np.append(yield_stress, stress)) if strain[0] > 0 else (strain, stress)
+
+    def flow(self, yield_stress: float, p: Floats) -> tuple[Floats, Floats]:
+        strain, stress = self._from_yield(yield_stress)
+        slopes = np.append(np.diff(stress) / np.diff(strain), 0.0)
+        return np.interp(p, strain, stress), slopes[np.searchsorted(strain, p, side="right") - 1]
+
+    def work(self, yield_stress: float, p: Floats) -> Floats:
+        strain, stress = self._from_yield(yield_stress)
+        so_far = np.append(0.0, np.cumsum(np.diff(strain) * (stress[1:] + stress[:-1]) / 2))
+        piece = np.searchsorted(strain, p, side="right") - 1
+        return so_far[piece] + (p - strain[piece]) * (stress[piece] + np.interp(p, strain, stress)) / 2
+
+    def kinks(self, yield_stress: float) -> Floats:
+        return self._knots[0]
+
+
+LAWS: dict[str, type[Hardening]] = {kind.law: kind for kind in (Perfect, Linear, RambergOsgood, Voce, Tabulated)}

@@ -1,0 +1,97 @@
+"""A material's constants, and its curve under monotonic uniaxial load."""
+
+from __future__ import annotations
+
+import functools
+import math
+from dataclasses import field
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from axinotch.arrays import Floats
+from axinotch.errors import InputError
+from axinotch.inputs import REQUIRED, NonNegative, Number, Positive, input_table, require
+from axinotch.materials.hardening import Hardening, Perfect, RambergOsgood, Tabulated
+
+PoissonsRatio = Annotated[Number, Field(ge=0, le=0.49)]
+LARGEST_YIELD_STRAIN = 0.1
+
+
+@input_table
+class Backstress:
+    """One Armstrong-Frederick term, dα = ⅔·C·dεᵖ − γ·α·dp. With no recall it is linear."""
+
+    modulus: Positive
+    recall: NonNegative = 0.0
+
+    def memory(self, p: Floats) -> tuple[Floats, Floats]:
+        """e^(−γp) and its integral from 0 to p."""
+        if self.recall == 0:
+            return np.ones_like(p), p
+        lost = -np.expm1(-self.recall * p)
+        return 1 - lost, lost / self.recall
+
+
+@input_table
+class Material:
+    """Isotropic elasticity and von Mises plasticity, with isotropic and Chaboche hardening. Stresses in MPa."""
+
+    youngs_modulus: Positive
+    poissons_ratio: PoissonsRatio = 0.3
+    yield_stress: Positive = REQUIRED
+    hardening: Hardening = field(default_factory=Perfect)
+    backstress: tuple[Backstress, ...] = ()
+
+    def __post_init__(self) -> None:
+        if isinstance(self.hardening, Tabulated):
+            strain, stress = self.hardening.plastic_strain[0], self.hardening.stress[0]
+            if strain == 0 and (math.isnan(self.yield_stress) or math.isclose(stress, self.yield_stress, rel_tol=1e-6)):
+                object.__setattr__(self, "yield_stress", stress)
+            elif stress < self.yield_stress or strain == 0:
+                raise InputError(
+                    f"is {self.yield_stress:g}, but the hardening table starts at {stress:g}; make them agree",
+                    "yield_stress",
+                )
+        require(self, "yield_stress")
+        strength = self.hardening.strength_coefficient if isinstance(self.hardening, RambergOsgood) else 0.0
+        if self.yield_stress > LARGEST_YIELD_STRAIN * self.youngs_modulus or strength > 2 * self.youngs_modulus:
+            raise InputError(
+                f"{self.youngs_modulus:g} is too small beside the strength of this material; "
+                f"if it is in GPa, write {1000 * self.youngs_modulus:g} (MPa)",
+                "youngs_modulus",
+            )
+        if 0 < strength < self.yield_stress:
+            raise InputError("is below yield_stress, so it would never act; give it in MPa", "hardening.strength_coefficient")
+        if self.yield_stress < 1e-6 * self.youngs_modulus and not strength:
+            raise InputError("is over a million times yield_stress; give both in MPa", "youngs_modulus")
+
+    @property
+    def shear_modulus(self) -> float:
+        return self.youngs_modulus / (2 * (1 + self.poissons_ratio))
+
+    @property
+    def bulk_modulus(self) -> float:
+        return self.youngs_modulus / (3 * (1 - 2 * self.poissons_ratio))
+
+    def flow(self, p: Floats) -> tuple[Floats, Floats]:
+        """The size of the yield surface, and its slope with p."""
+        return self.hardening.flow(self.yield_stress, p)
+
+    def monotonic_stress(self, p: Floats) -> Floats:
+        """The stress in a tension test at plastic strain p, backstresses included."""
+        return self.flow(p)[0] + sum(term.modulus * term.memory(p)[1] for term in self.backstress)
+
+    def monotonic_work(self, p: Floats) -> Floats:
+        """The plastic work per volume in a tension test."""
+        work = self.hardening.work(self.yield_stress, p)
+        for term in self.backstress:
+            work = work + term.modulus * ((p - term.memory(p)[1]) / term.recall if term.recall else p**2 / 2)
+        return work
+
+    @functools.cached_property
+    def return_table(self) -> tuple[Floats, Floats]:
+        """p against 3G·p + flow stress, from which the radial return reads a close first guess."""
+        p = np.unique(np.concatenate([[0.0], np.geomspace(1e-12, 1e3, 3000), self.hardening.kinks(self.yield_stress)]))
+        return 3 * self.shear_modulus * p + self.flow(p)[0], p

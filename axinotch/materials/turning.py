@@ -1,0 +1,34 @@
+"""The error that a radial return makes when the flow direction turns, and its correction."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.materials.material import Material
+from axinotch.materials.return_mapping import Response, State
+from axinotch.materials.tensors import ROOT_3_2, contract
+
+
+def turning_error(before: Response, after: Response) -> Floats:
+    """The plastic strain (points, components) that one radial return leaves out.
+
+    It lays the whole increment along the final normal, where the trapezoidal rule would use the mean of both.
+    """
+    return (0.5 * ROOT_3_2 * after.increment)[:, None] * (before.direction - after.direction)
+
+
+def corrected_for_turning(material: Material, before: Response, after: Response) -> State:
+    """The state from which to take the next step, if the load goes on smoothly.
+
+    The turning error is known once a step is done. Adding it then makes the sequence second-order accurate, and
+    leaves the next step an ordinary return with its symmetric tangent.
+    """
+    # A point that has swung round has no earlier normal worth averaging with.
+    missed = turning_error(before, after) * (contract(before.direction, after.direction) > 0.8)[:, None]
+    plastic_strain, accumulated, backstress = after.state
+    if material.backstress:
+        increment = np.maximum(after.increment, 1e-100)
+        moduli = np.array([term.modulus * term.memory(increment)[1] / increment for term in material.backstress])
+        backstress = backstress + moduli[:, :, None] * missed / 1.5
+    return State(plastic_strain + missed, accumulated, backstress)

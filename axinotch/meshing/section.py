@@ -1,0 +1,122 @@
+"""The mesh of a longitudinal section, as plain arrays."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from axinotch.arrays import Floats, Integers
+
+# Gmsh, VTK and scikit-fem all put midside nodes 3, 4, 5 on these pairs of vertices.
+SIDES = np.array([[0, 1], [1, 2], [0, 2]])
+QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
+NODE_POSITIONS = np.array([[0, 0], [1, 0], [0, 1], [0.5, 0], [0.5, 0.5], [0, 0.5]])
+
+
+def quadratic_shapes(local: Floats) -> Floats:
+    """The six shape functions (..., 6) at reference coordinates (..., 2)."""
+    x, y = local[..., 0], local[..., 1]
+    w = 1 - x - y
+    return np.stack([w * (2 * w - 1), x * (2 * x - 1), y * (2 * y - 1), 4 * w * x, 4 * x * y, 4 * w * y], axis=-1)
+
+
+def quadratic_slopes(local: Floats) -> Floats:
+    """Their derivatives (..., 2, 6)."""
+    x, y = local[..., 0], local[..., 1]
+    w, zero = 1 - x - y, np.zeros_like(x)
+    by_x = np.stack([1 - 4 * w, 4 * x - 1, zero, 4 * (w - x), 4 * y, -4 * y], axis=-1)
+    by_y = np.stack([1 - 4 * w, zero, 4 * y - 1, -4 * x, 4 * x, 4 * (w - y)], axis=-1)
+    return np.stack([by_x, by_y], axis=-2)
+
+
+@dataclass(frozen=True)
+class NetSection:
+    """The section on which nominal stresses are defined. A flat strip has unit thickness."""
+
+    radius: float
+    bore_radius: float = 0.0
+    flat: bool = False
+
+    @property
+    def area(self) -> float:
+        return 2 * self.radius if self.flat else math.pi * (self.radius**2 - self.bore_radius**2)
+
+    @property
+    def torsion_modulus(self) -> float:
+        return math.pi * (self.radius**4 - self.bore_radius**4) / (2 * self.radius)
+
+    @property
+    def bending_modulus(self) -> float:
+        return 2 * self.radius**2 / 3 if self.flat else self.torsion_modulus / 2
+
+
+@dataclass(frozen=True, eq=False)
+class SectionMesh:
+    """Six-node triangles in the (r, z) plane.
+
+    `boundaries` maps `held`, `loaded`, `surface` and `axis` or `bore` to three-node edges (start, end, middle). The
+    surface's edges run in order from the held plane to the loaded end.
+    """
+
+    points: Floats
+    triangles: Integers
+    boundaries: dict[str, Integers]
+    net: NetSection
+    symmetric: bool
+
+    @property
+    def length(self) -> float:
+        return float(np.ptp(self.points[:, 1]))
+
+    @property
+    def surface_nodes(self) -> Integers:
+        edges = self.boundaries["surface"]
+        return np.append(edges[:, [0, 2]].ravel(), edges[-1, 1])
+
+    def jacobians(self) -> Floats:
+        """The determinant of each element's mapping at its six nodes."""
+        return np.linalg.det(quadratic_slopes(NODE_POSITIONS)[None] @ self.points[self.triangles][:, None])
+
+    def anticlockwise(self) -> Integers:
+        """The triangles as other programs want them."""
+        return np.where(self.jacobians()[:, :1] > 0, self.triangles, self.triangles[:, [0, 2, 1, 5, 4, 3]])
+
+    def subdivided(self) -> tuple[SectionMesh, Integers, Floats]:
+        """Each triangle cut in four along its own curved mapping.
+
+        Also returns, for each new node, the old nodes (nodes, 6) and weights (nodes, 6) that interpolate it.
+        """
+        corners = self.triangles[:, QUARTERS].reshape(-1, 3)
+        count = len(self.points)
+        sides = np.sort(corners[:, SIDES], axis=-1)
+        keys, first, inverse = np.unique(sides[..., 0] * count + sides[..., 1], return_index=True, return_inverse=True)
+        shapes = quadratic_shapes(NODE_POSITIONS[QUARTERS][:, SIDES].mean(axis=2)).reshape(12, 6)
+        sources = np.vstack([np.repeat(np.arange(count)[:, None], 6, axis=1), self.triangles[first // 12]])
+        weights = np.vstack([np.tile(np.eye(6)[0], (count, 1)), shapes[first % 12]])
+        boundaries = {}
+        for name, edges in self.boundaries.items():
+            halves = edges[:, [0, 2, 2, 1]].reshape(-1, 2)
+            middles = count + np.searchsorted(keys, halves.min(axis=1) * count + halves.max(axis=1))
+            boundaries[name] = np.column_stack([halves, middles])
+        points = np.einsum("ns,nsx->nx", weights, self.points[sources])
+        triangles = np.column_stack([corners, count + inverse.reshape(-1, 3)])
+        return replace(self, points=points, triangles=triangles, boundaries=boundaries), sources, weights
+
+
+def tidy_mesh(
+    points: Floats, triangles: Integers, boundaries: dict[str, Integers], net: NetSection, symmetric: bool
+) -> SectionMesh:
+    """Drop unused nodes, number the vertices first, and list each triangle's vertices in ascending order.
+
+    scikit-fem's cubic and quartic triangles are silently non-conforming in any other vertex order.
+    """
+    used = np.concatenate([np.unique(triangles[:, :3]), np.unique(triangles[:, 3:])])
+    number = np.full(len(points), -1)
+    number[used] = np.arange(len(used))
+    triangles = number[triangles]
+    order = np.argsort(triangles[:, :3], axis=1)
+    opposite = np.take_along_axis(triangles[:, [4, 5, 3]], order, axis=1)
+    triangles = np.column_stack([np.take_along_axis(triangles[:, :3], order, axis=1), opposite[:, [2, 0, 1]]])
+    return SectionMesh(points[used], triangles, {name: number[edges] for name, edges in boundaries.items()}, net, symmetric)

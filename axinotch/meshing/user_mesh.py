@@ -1,0 +1,156 @@
+"""Reading and checking a user's own Gmsh mesh."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import math
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+
+from axinotch.arrays import Floats, Integers
+from axinotch.errors import InputError
+from axinotch.meshing.section import SIDES, NetSection, SectionMesh
+from axinotch.specimens.catalogue import MeshFile
+from axinotch.specimens.shapes import NO_FINITE_FACTOR
+
+LARGEST_FILE = 100_000_000
+# Neighbouring parabolas on a smooth but coarsely meshed arc meet at up to this angle.
+KINK_ALLOWED = math.radians(3)
+_NAMES = "name the curves `symmetry` (or `fixed`), `loaded`, `surface` and `axis` (or `bore`) as Physical Curves"
+
+
+def read_mesh(specimen: MeshFile) -> SectionMesh:
+    """A mesh of six-node triangles with x = r and y = z, held at its lowest z and loaded at its highest."""
+    path = Path(specimen.file)
+    try:
+        return _checked(_read(path), specimen.net_diameter)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}", "specimen.file") from None
+
+
+def _refuse(message: str) -> NoReturn:
+    raise InputError(message)
+
+
+def _read(path: Path) -> Any:
+    import meshio
+
+    if not path.is_file():
+        _refuse(f"there is no such file in {path.parent}")
+    if path.stat().st_size > LARGEST_FILE:
+        _refuse(f"is larger than {LARGEST_FILE // 10**6} MB")
+    content = path.read_bytes()
+    try:
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()), path.open("rb") as file:
+            file.seek(3 if content.startswith(b"\xef\xbb\xbf") else 0)
+            return meshio.gmsh.main.read_buffer(file)
+    except (Exception, SystemExit) as error:  # meshio fails in many ways on a damaged file
+        _refuse(f"cannot be read as a Gmsh mesh of format 2.2 or 4.1 ({error or type(error).__name__}); {_NAMES}")
+
+
+def _checked(raw: Any, net_diameter: float | None) -> SectionMesh:
+    unsupported = sorted({block.type for block in raw.cells} - {"triangle6", "line3", "vertex"})
+    if unsupported:
+        _refuse(
+            f"holds unsupported elements ({', '.join(unsupported)}); mesh with six-node triangles (`gmsh -2 -order 2`, "
+            "no recombination), since straight sides would turn the notch into a row of sharp corners"
+        )
+    if "triangle6" not in raw.cells_dict:
+        _refuse("holds no triangles; put the surface in a Physical Surface")
+    triangles = raw.cells_dict["triangle6"].astype(int)
+    points = raw.points[:, :2].astype(float)
+    used = np.unique(triangles)
+    size = float(np.ptp(points[used], axis=0).max())
+    if not np.isfinite(raw.points).all() or np.abs(raw.points[used, 2:]).max(initial=0) > 1e-9 * size:
+        _refuse("should lie in the x-y plane, with x as the radius and y along the axis")
+    if points[used, 0].min() < -1e-9 * size:
+        _refuse("has nodes at negative x, which is the radius")
+    named = _named_edges(raw)
+    held = "symmetry" if "symmetry" in named else "fixed"
+    on_axis = points[used, 0].min() < 1e-9 * size
+    for name in (held, "loaded", "surface", *(["axis"] if on_axis else [])):
+        if name not in named:
+            missing = "symmetry" if name == held else name
+            _refuse(f"has no boundary named `{missing}` (it has: {', '.join(named) or 'none'}); {_NAMES}")
+    boundaries = {"held": named[held], "loaded": named["loaded"]}
+    rim = _rim(triangles)
+    for name, axis, extreme in (("held", 1, np.min), ("loaded", 1, np.max), ("axis", 0, np.min))[: 2 + int(on_axis)]:
+        label = held if name == "held" else name
+        level = extreme(points[used, axis])
+        expected = rim[(np.abs(points[rim, axis] - level) < 1e-7 * size).all(axis=1)]
+        if set(expected[:, 2]) != set(named[label][:, 2]):
+            _refuse(f"`{label}` should be the whole straight edge at {'xy'[axis]} = {level:g}")
+        boundaries[name] = expected
+    boundaries["surface"] = _in_order(named["surface"], rim, boundaries["held"], points)
+    others = rim[~np.isin(rim[:, 2], np.concatenate([edges[:, 2] for edges in boundaries.values()]))]
+    if len(others):
+        boundaries["bore"] = others
+    bore = 0.0 if on_axis else float(points[used, 0].min())
+    if len(others) and np.abs(points[others, 0] - bore).max() > 1e-7 * size:
+        _refuse("has a free edge that is neither `surface` nor a straight bore; name the whole outer surface")
+    radius = net_diameter / 2 if net_diameter else _least_radius(points[boundaries["surface"]])
+    if radius <= bore:
+        _refuse("the net diameter should be larger than the bore")
+    mesh = SectionMesh(points, triangles, boundaries, NetSection(radius, bore), held == "symmetry")
+    _refuse_inverted(mesh, raw.cell_data_dict["gmsh:geometrical"]["triangle6"])
+    _refuse_corners(points[boundaries["surface"]])
+    return mesh
+
+
+def _named_edges(raw: Any) -> dict[str, Integers]:
+    tags = raw.cell_data_dict.get("gmsh:physical", {}).get("line3")
+    if tags is None:
+        return {}
+    groups = {name.lower(): tags == tag for name, (tag, dimension) in raw.field_data.items() if dimension == 1}
+    return {name: raw.cells_dict["line3"][chosen].astype(int) for name, chosen in groups.items() if chosen.any()}
+
+
+def _rim(triangles: Integers) -> Integers:
+    """The edges that belong to one triangle only."""
+    edges = np.column_stack([triangles[:, SIDES].reshape(-1, 2), triangles[:, 3:].ravel()])
+    return edges[np.bincount(edges[:, 2])[edges[:, 2]] == 1]
+
+
+def _in_order(surface: Integers, rim: Integers, held: Integers, points: Floats) -> Integers:
+    leaving: dict[int, list[tuple[int, int]]] = {}
+    for start, end, middle in rim[np.isin(rim[:, 2], surface[:, 2])].tolist():
+        leaving.setdefault(start, []).append((end, middle))
+        leaving.setdefault(end, []).append((start, middle))
+    node = int(held.ravel()[points[held.ravel(), 0].argmax()])
+    chain: list[tuple[int, int, int]] = []
+    while onward := [step for step in leaving.pop(node, []) if not chain or step[1] != chain[-1][2]]:
+        chain.append((node, *onward[0]))
+        node = onward[0][0]
+    if len(chain) != len(set(surface[:, 2])):
+        _refuse("`surface` should be one unbroken curve along the outside, from the held plane to the loaded end")
+    return np.array(chain)
+
+
+def _least_radius(edges: Floats) -> float:
+    t = np.linspace(0, 1, 201)
+    return float((edges[:, :, 0] @ np.array([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])).min())
+
+
+def _refuse_inverted(mesh: SectionMesh, patches: Integers) -> None:
+    jacobians = mesh.jacobians()
+    for patch in np.unique(patches):  # each of Gmsh's surfaces may face either way
+        facing = np.sign(np.median(jacobians[patches == patch]))
+        for element in np.flatnonzero((patches == patch) & (facing * jacobians <= 0).any(axis=1))[:1]:
+            r, z = mesh.points[mesh.triangles[element]].mean(axis=0)
+            _refuse(f"triangle {element + 1}, near x = {r:.4g}, y = {z:.4g}, is inverted or flat; remesh there")
+
+
+def _refuse_corners(edges: Floats) -> None:
+    start, end, middle = np.moveaxis(edges[..., 0] + 1j * edges[..., 1], 1, 0)
+    arriving = np.append(1j, 3 * end + start - 4 * middle)
+    leaving = np.append(4 * middle - 3 * start - end, 1j)
+    kinks = np.angle(arriving / leaving)
+    if kinks.max() > KINK_ALLOWED:
+        corner = np.append(start, end[-1])[kinks.argmax()]
+        _refuse(
+            f"the surface turns by {math.degrees(kinks.max()):.3g}° at x = {corner.real:g}, y = {corner.imag:g}, and "
+            f"{NO_FINITE_FACTOR}; round it, with midside nodes on the curve"
+        )

@@ -1,0 +1,1 @@
+"""Root finding and Newton's method, with no mechanics in them."""

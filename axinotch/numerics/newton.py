@@ -1,0 +1,96 @@
+"""Newton's method with a line search, reusing each factorisation through BFGS updates while that pays."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from axinotch.arrays import Floats
+
+MOST_ITERATIONS = 80
+MOST_UPDATES = 6
+# An iteration on an old tangent must shrink the squared error by this factor, or the tangent is renewed.
+WORTHWHILE_RATE = 0.1
+
+
+class NoEquilibrium(ArithmeticError):
+    """The iteration failed. A smaller load step may succeed."""
+
+
+class Equations(Protocol):
+    """Equilibrium equations that remember the point of the last `residual` call."""
+
+    def residual(self, unknowns: Floats) -> Floats:
+        """External minus internal force."""
+
+    def factorise(self) -> None: ...
+
+    def solve(self, residual: Floats) -> Floats:
+        """Apply the inverse of the tangent last factorised."""
+
+    def converged(self, correction: Floats, error: float) -> bool:
+        """Whether to stop. `error` is the work of the residual on the correction."""
+
+    def longest_step(self) -> float:
+        """The largest sensible multiple of the correction last shown to `converged`."""
+
+
+def find_equilibrium(equations: Equations, guess: Floats) -> Floats:
+    """Solve residual = 0. The equations are left evaluated within their tolerance of the answer."""
+    unknowns, residual = guess, equations.residual(guess)
+    updates: list[tuple[Floats, Floats, float]] = []
+    previous_error = float("inf")
+    for _ in range(MOST_ITERATIONS):
+        correction = _correction(equations, residual, updates)
+        error = float(correction @ residual)
+        if equations.converged(correction, error):
+            return unknowns + correction
+        if not 0 < error < WORTHWHILE_RATE * previous_error or len(updates) >= MOST_UPDATES:
+            equations.factorise()
+            updates.clear()
+            correction = equations.solve(residual)
+            error = float(correction @ residual)
+            if equations.converged(correction, error):
+                return unknowns + correction
+            if not error > 0:
+                raise NoEquilibrium
+        length, new_residual = _line_search(equations, unknowns, correction, error)
+        step, change = length * correction, residual - new_residual
+        curvature = float(step @ change)
+        if curvature > 1e-3 * length * error:
+            updates.append((step, change, 1 / curvature))
+        unknowns, residual, previous_error = unknowns + step, new_residual, error
+    raise NoEquilibrium
+
+
+def _correction(equations: Equations, residual: Floats, updates: list[tuple[Floats, Floats, float]]) -> Floats:
+    """The two-loop BFGS recursion around the factorised tangent."""
+    weights = []
+    for step, change, inverse_curvature in reversed(updates):
+        weights.append(inverse_curvature * float(step @ residual))
+        residual = residual - weights[-1] * change
+    correction = equations.solve(residual)
+    for (step, change, inverse_curvature), weight in zip(updates, reversed(weights), strict=True):
+        correction = correction + (weight - inverse_curvature * float(change @ correction)) * step
+    return correction
+
+
+def _line_search(equations: Equations, start: Floats, direction: Floats, slope: float) -> tuple[float, Floats]:
+    """Step to near the least energy along a direction. On a yield plateau Newton's own length means nothing."""
+    length = min(1.0, equations.longest_step())
+    residual = equations.residual(start + length * direction)
+    here = float(residual @ direction)
+    if here > -0.5 * slope:
+        return length, residual
+    low, at_low, high, at_high = 0.0, slope, length, here
+    for _ in range(40):
+        share = min(max(at_low / (at_low - at_high), 0.1), 0.9)
+        length = low + share * (high - low)
+        residual = equations.residual(start + length * direction)
+        here = float(residual @ direction)
+        if abs(here) <= 0.5 * slope:
+            return length, residual
+        if here > 0:
+            low, at_low = length, here
+        else:
+            high, at_high = length, here
+    raise NoEquilibrium

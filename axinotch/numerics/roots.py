@@ -1,0 +1,45 @@
+"""Scalar equations, many at a time, always inside a bracket."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from axinotch.arrays import Floats
+
+
+def bracketed_newton(
+    function: Callable[[Floats], tuple[Floats, Floats]],
+    guess: Floats,
+    lower: Floats,
+    upper: Floats,
+    tolerance: Floats | float,
+) -> Floats:
+    """Roots of a rising `function(x) -> (value, slope)`, to |value| ≤ tolerance.
+
+    The last call of `function` is at the roots returned, so a caller may keep what it computed there.
+    """
+    x = guess
+    for iteration in range(200):
+        value, slope = function(x)
+        settled = np.abs(value) <= tolerance
+        if settled.all():
+            return x
+        lower = np.where(value < 0, x, lower)
+        upper = np.where(value > 0, x, upper)
+        step = x - value / slope
+        # Newton can cycle across a kink without leaving the bracket, so late iterations also bisect.
+        trusted = (step >= lower) & (step <= upper) & (iteration < 6 or iteration % 2 == 1)
+        x = np.where(settled, x, np.where(trusted, step, 0.5 * (lower + upper)))
+    raise ArithmeticError("a bracketed root was not found")
+
+
+def bisect_positive(function: Callable[[Floats], Floats], lower: Floats | float, upper: Floats) -> Floats:
+    """Roots of a rising function between positive bounds, by bisecting the logarithm to rounding error."""
+    low, high = np.broadcast_arrays(np.log(lower), np.log(upper))
+    for _ in range(54):
+        middle = 0.5 * (low + high)
+        below = function(np.exp(middle)) < 0
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return np.exp(0.5 * (low + high))

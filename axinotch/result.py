@@ -1,0 +1,133 @@
+"""What a solve returns."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from axinotch.arrays import Floats, Integers
+from axinotch.case import Case
+from axinotch.columns import Columns, Row
+from axinotch.errors import InputError
+from axinotch.fem.elastic import Factors
+from axinotch.fem.peak import Place
+from axinotch.meshing.section import SectionMesh
+
+ROOT_COLUMNS = (
+    *("nominal_axial_stress", "nominal_shear_stress", "stress_axial", "stress_hoop", "stress_shear"),
+    *("strain_axial", "strain_hoop", "strain_shear", "stress_mises", "plastic_strain"),
+    *("k_sigma_axial", "k_epsilon_axial", "k_sigma_shear", "k_epsilon_shear", "plastic_zone_depth"),
+    *("strain_normal", "plastic_work", "force", "torque", "end_displacement", "end_twist", "step", "cycle"),
+)
+
+
+class NominalLoad(NamedTuple):
+    axial_stress: float
+    shear_stress: float
+
+
+class Elastic(NamedTuple):
+    """Elastic factors on the solve's own mesh: each load's peak, and all of them at the gauge."""
+
+    peak: Factors
+    at_gauge: Factors
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """Values (kept steps, mesh nodes) by name. `steps` counts rows from 1."""
+
+    steps: Integers
+    values: Columns
+
+    def index(self, step: int | None) -> int:
+        """The position of a step among those kept; the last by default."""
+        kept = self.steps.tolist()
+        if not kept:
+            raise InputError('this result has no fields; solve again without [output] fields = "none"')
+        if step is not None and step not in kept:
+            listed = f"{kept[0]} to {kept[-1]}" if kept[-1] - kept[0] == len(kept) - 1 else ", ".join(map(str, kept))
+            raise InputError(f"no fields were kept at step {step}; they were at {listed}", "step")
+        return len(kept) - 1 if step is None else kept.index(step)
+
+
+@dataclass(eq=False, repr=False)
+class Result:
+    """The solution at every requested step. `root.stress_axial[-1]` is the last axial stress at the root.
+
+    `ligament` and `surface` hold (steps, points) arrays, at `ligament_depth` below the gauge and `surface_distance`
+    along the surface from it. Root and surface values are in the surface's own axes.
+    """
+
+    case: Case
+    mesh: SectionMesh
+    gauge: Place
+    root: Columns
+    ligament_depth: Floats
+    ligament: Columns
+    surface_distance: Floats
+    surface: Columns
+    fields: Fields
+    cycles: Columns
+    first_yield: NominalLoad | None
+    net_section_yield: NominalLoad | None
+    find_elastic: Callable[[], Elastic]
+    solve_seconds: float = 0.0
+    statistics: dict[str, float] = field(default_factory=dict)
+    error_estimate: float | None = None
+    warnings: list[str] = field(default_factory=list)
+    failure: str | None = None  # why the solve stopped short, if it did
+
+    @functools.cached_property
+    def elastic(self) -> Elastic:
+        return self.find_elastic()
+
+    @property
+    def kt(self) -> Factors:
+        """Found on first use, since the root values do not need the loads that are not applied."""
+        return self.elastic.peak
+
+    @property
+    def steps(self) -> list[Row]:
+        return self.root.rows()
+
+    def summary(self) -> dict[str, Any]:
+        """What `run --json` prints."""
+        return {
+            "kt": self.kt.as_dict(),
+            "steps": self.steps,
+            "solve_seconds": self.solve_seconds,
+            "complete": self.failure is None,
+            "failure": self.failure,
+            "error_estimate": self.error_estimate,
+            "first_yield": self.first_yield._asdict() if self.first_yield else None,
+            "net_section_yield": self.net_section_yield._asdict() if self.net_section_yield else None,
+            "gauge": {"r": self.gauge.r, "z": self.gauge.z, "angle": self.gauge.angle},
+            "model_length": self.mesh.length,
+            "cycles": self.cycles.rows(),
+            "warnings": self.warnings,
+            "statistics": self.statistics,
+        }
+
+    # These three reach forward to the views, for convenience; nothing loads until one is called.
+    def grid(self, step: int | None = None) -> Any:
+        """The section at a step as a `pyvista.UnstructuredGrid`, with x = r and y = z."""
+        from axinotch.views.scene import section_grid
+
+        return section_grid(self, step)
+
+    def plotter(self, field: str = "plastic_strain", **options: Any) -> Any:
+        """The `pyvista.Plotter` of `axinotch view`, not yet shown. The options are those of `views.scene.Scene`."""
+        from axinotch.views.scene import Scene
+
+        return Scene(self, field, **options).plotter
+
+    def _repr_html_(self) -> str:
+        from axinotch.views.summary import summary_html
+
+        return summary_html(self)
+
+    def __repr__(self) -> str:
+        return f"<Result of {len(self.root.step)} steps on a {self.case.specimen.shape} specimen>"

@@ -1,0 +1,32 @@
+"""The optional tables of a case that steer the solve."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from axinotch.inputs import Count, Positive, input_table
+
+
+@input_table
+class MeshSettings:
+    """`refinement` divides every element size. `length` is the z of the loaded end, in mm. `order` is the degree."""
+
+    refinement: Annotated[Positive, Field(ge=0.25, le=16)] = 1.0
+    length: Positive | None = None
+    order: Literal[2, 3, 4] | None = None
+
+
+@input_table
+class Accuracy:
+    """The relative error allowed in the root values."""
+
+    tolerance: Annotated[Positive, Field(ge=1e-6, le=0.1)] | None = None
+
+
+@input_table
+class Output:
+    """The rows whose fields are kept: a list counted from 1, or a rule."""
+
+    fields: Literal["auto", "all", "last", "none"] | tuple[Count, ...] = "auto"

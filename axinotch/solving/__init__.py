@@ -1,0 +1,1 @@
+"""From a case to a result: choosing the mesh, recording the solve, and judging its accuracy."""

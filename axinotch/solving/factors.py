@@ -1,0 +1,94 @@
+"""Elastic factors with an error estimate, and the limit load."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from axinotch.errors import InputError, within
+from axinotch.fem.elastic import Factors, elastic_factors
+from axinotch.fem.limit import limit_factors
+from axinotch.fem.peak import Place
+from axinotch.materials.material import Material
+from axinotch.meshing.generate import MOST_ELEMENTS, mesh_specimen
+from axinotch.meshing.section import NetSection
+from axinotch.settings import Accuracy, MeshSettings
+from axinotch.specimens.catalogue import MeshFile, Specimen
+
+DEFAULT_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class ElasticResult:
+    """`peaks` says where each factor is reached, and `error_estimate` is relative."""
+
+    kt: Factors
+    peaks: dict[str, Place]
+    error_estimate: float | None
+    net: NetSection
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def peak_angle(self) -> dict[str, float | None]:
+        return {kind: self.peaks[kind].angle if kind in self.peaks else None for kind in ("axial", "shear", "bending")}
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "kt": self.kt.as_dict(),
+            "peak_angle": self.peak_angle,
+            "peak_position": {kind: {"r": place.r, "z": place.z} for kind, place in self.peaks.items()},
+            "error_estimate": self.error_estimate,
+            "warnings": self.warnings,
+        }
+
+
+def kt(
+    specimen: Specimen, poissons_ratio: float = 0.3, *, tolerance: float | None = None, mesh: MeshSettings | None = None
+) -> ElasticResult:
+    """Elastic stress concentration factors, on meshes refined until two agree within the tolerance (0.001)."""
+    with within("accuracy"):
+        goal = Accuracy(tolerance).tolerance or DEFAULT_TOLERANCE
+    with within("material"):
+        nu = Material(1000.0, poissons_ratio, 1.0).poissons_ratio
+    settings, own_mesh = mesh or MeshSettings(), isinstance(specimen, MeshFile)
+    factor, order = (2.0 if own_mesh else 1.5), settings.order or 3
+    # The answer is wanted from the mesh asked for, so start one round coarser where that is possible.
+    refinement = settings.refinement if own_mesh else max(settings.refinement / factor, 0.25)
+    estimate, coarser = None, None
+    while True:
+        section = mesh_specimen(specimen, replace(settings, refinement=refinement))
+        factors, peaks = elastic_factors(section, nu, order)
+        if coarser:
+            estimate = _difference(coarser, factors)
+            if estimate <= goal:
+                return ElasticResult(factors, peaks, estimate, section.net)
+        coarser, refinement = factors, refinement * factor
+        if refinement > 16 or factor**2 * len(section.triangles) > 0.4 * MOST_ELEMENTS:
+            error = "unknown" if estimate is None else f"about {estimate:.2g}"
+            warning = f"The tolerance of {goal:g} could not be met within the limit on mesh size; the error is {error}."
+            return ElasticResult(factors, peaks, estimate, section.net, [warning])
+
+
+def _difference(coarse: Factors, fine: Factors) -> float:
+    pairs = zip(coarse.as_dict().values(), fine.as_dict().values(), strict=True)
+    return max(abs(old - new) / max(abs(new), 0.25 * fine.axial) for old, new in pairs if old is not None and new is not None)
+
+
+class LimitLoad(NamedTuple):
+    """The nominal stresses at collapse, and their ratio K_p to those at first yield."""
+
+    axial_stress: float
+    shear_stress: float
+    factor: float
+
+
+def limit_load(
+    specimen: Specimen, material: Material, axial: float = 1.0, shear: float = 0.0, mesh: MeshSettings | None = None
+) -> LimitLoad:
+    """The collapse of the bar made perfectly plastic at its yield stress, with S : T = axial : shear."""
+    section, size = mesh_specimen(specimen, mesh), max(abs(axial), abs(shear))
+    if section.net.flat or not size > 0:
+        raise InputError("a limit load needs a round bar and a direction of load that is not zero")
+    first_yield, collapse = limit_factors(section, material.poissons_ratio, round(axial / size, 9), round(shear / size, 9))
+    scale = collapse * material.yield_stress / size
+    return LimitLoad(axial * scale, shear * scale, collapse / first_yield)

@@ -1,0 +1,97 @@
+"""Error control: solve again, finer, until two solves agree."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from axinotch.case import Case
+from axinotch.columns import Columns
+from axinotch.fem.plan import PLAIN_BAR, WEAK_IN_TENSION, WEAK_IN_TORSION, Plan, hardens_weakly
+from axinotch.meshing.generate import MOST_ELEMENTS
+from axinotch.result import Result
+from axinotch.solving.single import MOST_FIELD_VALUES, Progress, solve_once
+from axinotch.specimens.catalogue import MeshFile
+from axinotch.specimens.shapes import Smooth
+
+DEFAULT_ACCURACY = 0.005
+MESH_FACTOR = 1.6
+# Limits on unknowns times increments of the next solve: some minutes with a tolerance, some seconds without.
+MOST_WORK, MOST_DEFAULT_WORK = 4e7, 1.5e6
+
+
+def root_difference(coarse: Columns, fine: Columns) -> float:
+    """The largest relative difference in any root stress or strain, at any step.
+
+    Each is taken against its own largest size so far, and a minor component against a quarter of the major one.
+    """
+    rows = min(len(coarse.step), len(fine.step))
+    worst = 0.0
+    for kind in ("stress", "strain"):
+        names = [f"{kind}_{part}" for part in ("axial", "hoop", "shear")]
+        values, others = (np.array([root[name][:rows] for name in names]) for root in (fine, coarse))
+        sizes = np.maximum.accumulate(np.abs(values), axis=1)
+        scales = np.maximum(sizes, 0.25 * sizes.max(axis=0)) + 1e-200
+        worst = max(worst, float((np.abs(values - others) / scales).max()))
+    return worst
+
+
+def solve_accurately(case: Case, progress: Progress | None) -> Result:
+    """Solve on a mesh that suits the material, and refine where that is asked for or cannot be trusted."""
+    plain, tolerance = isinstance(case.specimen, Smooth), case.accuracy.tolerance
+    weak_plan = WEAK_IN_TENSION if case.load.history().targets[:, 0].any() else WEAK_IN_TORSION
+    weak = not plain and hardens_weakly(case.material)
+    plan = PLAIN_BAR if plain else weak_plan if weak else Plan()
+    result, times = solve_once(case, plan, progress)
+    if not plain and not weak and not case.load.is_history and hardens_weakly(case.material, result.root.plastic_strain[-1]):
+        weak, plan = True, weak_plan
+        result, times = solve_once(case, plan, progress)
+    if tolerance:
+        return _refine(case, plan, result, times, tolerance, progress)
+    if weak and not case.load.is_history and result.root.plastic_strain[-1] > 0:
+        return _refine(case, plan, result, times, None, progress)
+    return result
+
+
+def _refine(
+    case: Case, plan: Plan, result: Result, times: tuple[float, ...], tolerance: float | None, progress: Progress | None
+) -> Result:
+    """With a tolerance, each round also halves every increment. Without one, only the mesh is checked.
+
+    Both errors then fall about threefold or more in a round, so the change is larger than the error that remains.
+    """
+    factor = 2.0 if isinstance(case.specimen, MeshFile) else MESH_FACTOR
+    goal, change = tolerance or DEFAULT_ACCURACY, 0.0
+    while result.error_estimate is None or result.error_estimate > goal:
+        if tolerance:
+            ends = np.array([0.0, *times])
+            times = tuple(np.union1d(ends[1:], (ends[1:] + ends[:-1]) / 2).tolist())
+        growth = factor**2
+        too_much = (
+            growth * result.statistics["unknowns"] * len(times) > (MOST_WORK if tolerance else MOST_DEFAULT_WORK)
+            or growth * len(result.mesh.triangles) > 0.8 * MOST_ELEMENTS
+            or growth * len(result.mesh.points) * len(result.fields.steps) > 0.8 * MOST_FIELD_VALUES
+            or factor * plan.refinement * case.mesh.refinement > 16
+        )
+        if too_much:
+            _warn_unmet(result, tolerance)
+            break
+        plan = plan.finer(factor, times)
+        finer, times = solve_once(case, plan, progress)
+        earlier, change = change, root_difference(result.root, finer.root)
+        # Two meshes can agree by chance, so do not believe a change that fell far faster than it should.
+        result, finer.error_estimate = finer, max(change, earlier / 8)
+    return result
+
+
+def _warn_unmet(result: Result, tolerance: float | None) -> None:
+    estimate = "unknown" if result.error_estimate is None else f"about {100 * result.error_estimate:.2g} %"
+    if tolerance:
+        result.warnings.append(
+            f"The tolerance of {tolerance:g} could not be met within the limits on work. "
+            f"This is the finest solve, and its error is {estimate}."
+        )
+    elif result.error_estimate is not None:
+        result.warnings.append(
+            f"The material barely hardens, which makes the root strain sensitive to the mesh: its error is {estimate}. "
+            "Set [accuracy] tolerance to refine further."
+        )

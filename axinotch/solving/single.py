@@ -1,0 +1,104 @@
+"""One solve on one mesh."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from axinotch.case import Case
+from axinotch.errors import CollapseError, InputError, SolveError
+from axinotch.fem.analysis import Analysis
+from axinotch.fem.equilibrium import LARGEST_STRAIN
+from axinotch.fem.increments import Stalled
+from axinotch.fem.plan import Plan
+from axinotch.load import History
+from axinotch.meshing.generate import mesh_specimen
+from axinotch.result import Result
+from axinotch.settings import Output
+from axinotch.solving.cycles import cycle_table, is_stable
+from axinotch.solving.recorder import Recorder
+
+Progress = Callable[[int, int], None]
+MOST_AUTOMATIC_FIELDS = 100
+MOST_FIELD_VALUES = 5_000_000  # kept steps times mesh nodes, about 1 GB
+
+
+def solve_once(case: Case, plan: Plan, progress: Progress | None = None) -> tuple[Result, tuple[float, ...]]:
+    """The result, and the times of the increments that it took."""
+    history = case.load.history()
+    settings = replace(case.mesh, refinement=min(case.mesh.refinement * plan.refinement, 16))
+    mesh = mesh_specimen(case.specimen, settings, plan.grading)
+    field_steps = _field_steps(case.output, history)
+    if len(field_steps) * len(mesh.points) > MOST_FIELD_VALUES:
+        most = MOST_FIELD_VALUES // len(mesh.points)
+        raise InputError(f"keeps {len(field_steps):,} steps, and this mesh allows {most:,}; list fewer", "output.fields")
+    analysis = Analysis(mesh, settings.order or 3, case.material, history, plan)
+    recorder = Recorder(case, analysis, field_steps)
+    try:
+        for increment in analysis.increments():
+            recorder.add(increment)
+            if increment.time.is_integer():
+                if progress:
+                    progress(int(increment.time), history.rows)
+                if case.load.until_stable and _has_settled(recorder, history, int(increment.time), case.load.until_stable):
+                    break
+    except Stalled:
+        raise _failure(analysis, _finished(recorder)) from None
+    return _finished(recorder), tuple(recorder.times)
+
+
+def _finished(recorder: Recorder) -> Result:
+    result, analysis = recorder.result(), recorder.analysis
+    stiffness = analysis.equations.stiffness
+    result.statistics = {
+        "unknowns": analysis.model.size,
+        "increments": analysis.stepper.increments,
+        "evaluations": analysis.equations.evaluations,
+        "factorisations": stiffness.factorisations,
+        "factorising_seconds": stiffness.factorising_seconds,
+    }
+    return result
+
+
+def _field_steps(output: Output, history: History) -> set[int]:
+    rows = history.rows
+    if isinstance(output.fields, tuple):
+        if max(output.fields, default=0) > rows:
+            raise InputError(f"names step {max(output.fields)}, but the load has {rows}", "output.fields")
+        return set(output.fields)
+    if output.fields != "auto":
+        return {"all": set(range(1, rows + 1)), "last": {rows}, "none": set()}[output.fields]
+    # The first and last cycles, thinned if need be but with their turning points, so memory does not grow with cycles.
+    shown = np.flatnonzero((history.cycle <= 1) | (history.cycle == history.cycle[-1]))
+    turning = np.intersect1d(shown, history.turning_rows)
+    if len(shown) > MOST_AUTOMATIC_FIELDS:
+        half = MOST_AUTOMATIC_FIELDS // 2
+        shown = np.union1d(shown[:: -(len(shown) // half + 1)], turning[:: -(len(turning) // half + 1)])
+    return set((shown + 1).tolist())
+
+
+def _has_settled(recorder: Recorder, history: History, row: int, tolerance: float) -> bool:
+    cycle = history.cycle[row - 1]
+    if cycle < 2 or row == history.rows or history.cycle[row] == cycle:
+        return False
+    return is_stable(cycle_table(recorder.root(int(np.searchsorted(history.cycle, cycle - 1)))), tolerance)
+
+
+def _failure(analysis: Analysis, result: Result) -> SolveError:
+    last = analysis.stepper.last
+    (axial, shear), _ = analysis.end_state(last)
+    reached = (
+        f"reached nominal axial stress {axial:.4g} MPa and shear stress {shear:.4g} MPa, "
+        f"with {len(result.root.step)} of {analysis.history.rows} steps done"
+    )
+    if np.abs(last.strain).max() > 0.5 * LARGEST_STRAIN:
+        cause = "the strain passes 100 %, so the bar has as good as collapsed"
+    elif all(analysis.history.controls[channel] == "displacement" for channel in np.flatnonzero(analysis.active)):
+        result.failure = f"no equilibrium was found: {reached}"
+        return SolveError(result.failure, result)
+    else:
+        cause = "the bar collapses"
+    result.failure = f"{cause}: {reached}. Lower the load, or check the hardening"
+    return CollapseError(result.failure, result)

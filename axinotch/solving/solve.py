@@ -1,0 +1,85 @@
+"""The elasto-plastic solve."""
+
+from __future__ import annotations
+
+import functools
+import time
+from typing import Any
+
+import threadpoolctl
+
+from axinotch.case import Case
+from axinotch.errors import InputError, SolveError, within
+from axinotch.load import Load
+from axinotch.materials.material import Material
+from axinotch.meshing.gmsh_session import import_gmsh
+from axinotch.result import Result
+from axinotch.settings import Accuracy, MeshSettings, Output
+from axinotch.solving.cautions import cautions
+from axinotch.solving.refinement import solve_accurately
+from axinotch.solving.single import Progress
+from axinotch.specimens.catalogue import MeshFile, Specimen
+
+
+def solve(
+    specimen: Specimen,
+    material: Material,
+    load: Load,
+    *,
+    tolerance: float | None = None,
+    mesh: MeshSettings | None = None,
+    fields: Any = "auto",
+    title: str = "",
+    progress: Progress | None = None,
+) -> Result:
+    """Solve a specimen under a load. The keywords are the case file's [accuracy], [mesh] and [output] keys.
+
+    Raises InputError for bad input, and SolveError, whose `result` holds the converged steps, if it cannot finish.
+    """
+    with within("accuracy"):
+        accuracy = Accuracy(tolerance)
+    with within("output"):
+        output = Output(fields)
+    return solve_case(Case(specimen, material, load, mesh or MeshSettings(), accuracy, output, title), progress)
+
+
+def solve_case(case: Case, progress: Progress | None = None) -> Result:
+    """Solve a case. `progress(done, total)` is called after each step."""
+    check_solvable(case)
+    if not isinstance(case.specimen, MeshFile):
+        import_gmsh()  # an import, and so not on the clock
+    threads = _thread_pools()
+    started = time.perf_counter()
+
+    def finish(result: Result) -> Result:
+        result.solve_seconds = time.perf_counter() - started
+        result.warnings += cautions(result)
+        return result
+
+    # The matrices are small, and BLAS threads only get in each other's way.
+    with threads.limit(limits=1):
+        try:
+            return finish(solve_accurately(case, progress))
+        except SolveError as error:
+            if error.result:
+                finish(error.result)
+            raise
+
+
+def check_solvable(case: Case) -> None:
+    for name, kind in (("specimen", Specimen), ("material", Material), ("load", Load)):
+        if not isinstance(getattr(case, name), kind):
+            raise InputError(f"should be one of axinotch's {name} objects, not {type(getattr(case, name)).__name__}", name)
+    if case.load.has_bending:
+        raise InputError(
+            "plastic bending is not axisymmetric and cannot be solved here. `axinotch kt` gives the elastic bending "
+            "factor, and `axinotch compare` the notch rules' estimates",
+            "load.bending_stress" if case.load.bending_stress else "load.bending_moment",
+        )
+    if getattr(case.specimen, "section", "round") == "flat":
+        raise InputError("flat strips are elastic only; use `axinotch kt`", "specimen.section")
+
+
+@functools.cache
+def _thread_pools() -> threadpoolctl.ThreadpoolController:
+    return threadpoolctl.ThreadpoolController()

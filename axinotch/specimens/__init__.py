@@ -1,0 +1,1 @@
+"""Specimen shapes, each reduced to an outline of lines and arcs."""

@@ -1,0 +1,27 @@
+"""Every kind of specimen, by its name in a case file."""
+
+from __future__ import annotations
+
+import os
+from typing import Annotated, ClassVar
+
+from pydantic import BeforeValidator
+
+from axinotch.inputs import Positive, input_table
+from axinotch.specimens.profile import Profile
+from axinotch.specimens.shapes import Semicircular, Shoulder, Smooth, UGroove, VGroove
+
+
+@input_table
+class MeshFile:
+    """A Gmsh mesh of the section. The net diameter is that of the narrowest point, unless given."""
+
+    shape: ClassVar[str] = "mesh"
+    file: Annotated[str, BeforeValidator(lambda path: os.fspath(path) if isinstance(path, os.PathLike) else path)]
+    net_diameter: Positive | None = None
+
+
+Specimen = Smooth | Semicircular | UGroove | VGroove | Shoulder | Profile | MeshFile
+SHAPES: dict[str, type[Specimen]] = {
+    kind.shape: kind for kind in (Smooth, Semicircular, UGroove, VGroove, Shoulder, Profile, MeshFile)
+}

@@ -1,0 +1,151 @@
+"""A user's own outline of lines and arcs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import KW_ONLY
+from typing import ClassVar
+
+import numpy as np
+from pydantic import StrictBool
+
+from axinotch.errors import InputError
+from axinotch.inputs import NonNegative, Number, Pair, at_most_one, input_table
+from axinotch.specimens.outline import Outline, Point, Segment
+from axinotch.specimens.shapes import DEEPEST, NO_FINITE_FACTOR, check_root_radius, checked_bore_radius
+
+MOST_SEGMENTS = 200
+# Coordinates typed to a few decimals leave tangent segments this far out of line.
+KINK_ALLOWED = math.radians(0.5)
+
+
+@input_table
+class ProfileSegment:
+    """A line to the point `to` = (r, z), or the shorter arc to it, given by `center` or by `radius`.
+
+    A positive radius is concave, like a notch; a negative one is convex, like a rounded edge.
+    """
+
+    to: Pair
+    radius: Number | None = None
+    center: Pair | None = None
+
+    def __post_init__(self) -> None:
+        at_most_one(self, "radius", "center")
+
+    def drawn_from(self, start: Point) -> list[Segment]:
+        chord = math.dist(start, self.to)
+        if chord <= 1e-6 * abs(start[0]):
+            raise InputError("has no length")
+        radius = self.radius
+        right = np.array([self.to[1] - start[1], start[0] - self.to[0]]) / chord
+        middle = (np.array(start) + self.to) / 2
+        if self.center is not None:
+            near, far = sorted([math.dist(start, self.center), math.dist(self.to, self.center)])
+            if far - near > 2e-3 * far:
+                raise InputError(f"its ends lie {near:.5g} and {far:.5g} from its center; they should be equally far")
+            side = float((self.center - middle) @ right)
+            radius = math.copysign((near + far) / 2, side + 1e-3 * far)  # a half circle counts as a notch
+        if radius is None:
+            return [Segment(start, self.to)]
+        if abs(radius) < chord / 2 * (1 - 1e-3):
+            raise InputError(f"a radius of {abs(radius):g} cannot span its chord of {chord:.5g}")
+        radius = math.copysign(max(abs(radius), chord / 2), radius)
+        center = middle + math.copysign(math.sqrt(radius**2 - chord**2 / 4), radius) * right
+        r, z = (center - radius * right).tolist()
+        # In halves, because a half circle has no shorter way round.
+        about = (float(center[0]), float(center[1]))
+        return [Segment(start, (r, z), about), Segment((r, z), self.to, about)]
+
+
+@input_table
+class Profile:
+    """A round bar whose surface runs from `start` = (r, z) through `segments`, up the axis.
+
+    A symmetric profile starts on z = 0 and is mirrored there. Plain bar continues beyond the free ends.
+    """
+
+    shape: ClassVar[str] = "profile"
+    start: Pair
+    segments: tuple[ProfileSegment, ...]
+    _: KW_ONLY
+    symmetric: StrictBool = True
+    bore_diameter: NonNegative | None = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.segments) <= MOST_SEGMENTS:
+            raise InputError(f"should hold from 1 to {MOST_SEGMENTS} lines and arcs", "segments")
+        if self.symmetric and self.start[1] != 0:
+            raise InputError("a symmetric profile starts at z = 0; or set symmetric = false", "start")
+        self.outline()
+
+    def outline(self) -> Outline:
+        pieces: list[Segment] = []
+        rows: list[int] = []
+        for row, segment in enumerate(self.segments, start=1):
+            try:
+                drawn = segment.drawn_from(pieces[-1].end if pieces else self.start)
+            except InputError as error:
+                raise InputError(f"row {row}: {error}", "segments") from None
+            pieces += drawn
+            rows += [row] * len(drawn)
+        radii = [radius for piece in pieces for radius in _extreme_radii(piece)]
+        net_radius = min(radii)
+        if net_radius <= 0 or net_radius < DEEPEST * max(radii):
+            raise InputError("the outline reaches the axis, or nearly; points are (radius, axial position)", "segments")
+        if pieces[-1].end[1] <= self.start[1]:
+            raise InputError("the outline should end further up the axis than it starts", "segments")
+        if sum(piece.length for piece in pieces) > 2000 * net_radius:
+            raise InputError("the outline is over 1,000 net diameters long; keep the notched part", "segments")
+        _refuse_crossing(pieces, rows, self.symmetric)
+        _refuse_corners(pieces, rows)
+        for piece in pieces:
+            if piece.turn < 0:
+                check_root_radius(piece.radius, 2 * net_radius, "segments")
+        bore = checked_bore_radius(self.bore_diameter, 2 * net_radius)
+        return Outline(tuple(pieces), net_radius, bore, self.symmetric)
+
+
+def _extreme_radii(piece: Segment) -> list[float]:
+    radii = [piece.start[0], piece.end[0]]
+    if piece.center and (piece.start[1] - piece.center[1]) * (piece.end[1] - piece.center[1]) < 0:
+        radii.append(piece.center[0] + math.copysign(piece.radius, piece.start[0] - piece.center[0]))
+    return radii
+
+
+def _refuse_corners(pieces: list[Segment], rows: list[int]) -> None:
+    along_axis = math.pi / 2
+    arriving = [along_axis, *(piece.heading(1) for piece in pieces)]
+    leaving = [*(piece.heading(0) for piece in pieces), along_axis]
+    corners = [*(piece.start for piece in pieces), pieces[-1].end]
+    for before, after, (r, z), row in zip(arriving, leaving, corners, [*rows, rows[-1]], strict=True):
+        kink = math.remainder(before - after, 2 * math.pi)
+        if kink > KINK_ALLOWED:
+            raise InputError(
+                f"row {row}: the outline turns by {math.degrees(kink):.3g}° at r = {r:g}, z = {z:g}, and "
+                f"{NO_FINITE_FACTOR}; blend it with a tangent arc",
+                "segments",
+            )
+
+
+def _refuse_crossing(pieces: list[Segment], rows: list[int], symmetric: bool) -> None:
+    """Test every pair of chords of the outline, with the plain bar that continues it."""
+    chains = [piece.points(9 if piece.center else 2)[1:] for piece in pieces]
+    points = np.vstack([pieces[0].start, *chains])
+    if symmetric and points[1:, 1].min() <= 0:
+        raise InputError("the outline crosses its own mirror image at z = 0", "segments")
+    reach = np.array([0.0, 2 * np.ptp(points[:, 1])])
+    points = np.vstack([points[0] - reach, points, points[-1] + reach])
+    owners = [rows[0], *np.repeat(rows, [len(chain) for chain in chains]), rows[-1]]
+    starts, chords = points[:-1], np.diff(points, axis=0)
+    offsets = starts[None] - starts[:, None]
+    determinant = chords[:, None, 0] * chords[None, :, 1] - chords[:, None, 1] * chords[None, :, 0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        along = (offsets[..., 0] * chords[None, :, 1] - offsets[..., 1] * chords[None, :, 0]) / determinant
+    lengths = np.hypot(*chords.T)
+    inside = (along >= -1e-9) & (along <= 1 + 1e-9) & (np.abs(determinant) > 1e-9 * np.outer(lengths, lengths))
+    doubles_back = np.diag(np.sum(chords[1:] * chords[:-1], axis=1) < -(1 - 1e-9) * lengths[1:] * lengths[:-1], 1)
+    crossings = np.argwhere(np.triu(inside & inside.T, 2) | doubles_back)
+    if len(crossings):
+        first, second = crossings[0]
+        raise InputError(f"the outline crosses itself: rows {owners[first]} and {owners[second]}", "segments")

@@ -1,0 +1,209 @@
+"""The standard shapes. Each is one outline."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import KW_ONLY
+from typing import ClassVar, Literal
+
+from axinotch.errors import InputError
+from axinotch.inputs import REQUIRED, Count, NonNegative, Number, Positive, input_table, require
+from axinotch.specimens.outline import Outline, Segment, joined
+
+MOST_GROOVES = 50
+SHARPEST, BLUNTEST = 1e-4, 1e3  # root radius over net diameter
+SHALLOWEST, DEEPEST = 0.9999, 0.02  # net over outer diameter
+THINNEST_WALL = 0.005  # of the net diameter
+NO_FINITE_FACTOR = "a sharp re-entrant corner has no finite stress concentration factor"
+
+
+def checked_bore_radius(bore_diameter: float | None, net_diameter: float) -> float:
+    if bore_diameter and bore_diameter > net_diameter * (1 - 2 * THINNEST_WALL):
+        raise InputError(
+            f"{bore_diameter:g} leaves too little wall in a net diameter of {net_diameter:g}; "
+            f"the most is {net_diameter * (1 - 2 * THINNEST_WALL):g}",
+            "bore_diameter",
+        )
+    if bore_diameter and bore_diameter < 1e-3 * net_diameter:
+        raise InputError("is under 0.001 of the net diameter; leave it out for a solid bar", "bore_diameter")
+    return (bore_diameter or 0.0) / 2
+
+
+def check_root_radius(radius: float, net_diameter: float, key: str) -> None:
+    if radius <= 0:
+        raise InputError(f"should be above zero: {NO_FINITE_FACTOR}; give the radius that the tool leaves", key)
+    if not SHARPEST <= radius / net_diameter <= BLUNTEST:
+        raise InputError(
+            f"{radius:g} is {radius / net_diameter:.3g} of the net section; "
+            f"use a radius from {SHARPEST:g} to {BLUNTEST:g} of it, in mm",
+            key,
+        )
+
+
+@input_table
+class Smooth:
+    """A plain bar or tube."""
+
+    shape: ClassVar[str] = "smooth"
+    diameter: Positive
+    _: KW_ONLY
+    bore_diameter: NonNegative | None = None
+
+    def __post_init__(self) -> None:
+        self.outline()
+
+    def outline(self) -> Outline:
+        radius = self.diameter / 2
+        bore = checked_bore_radius(self.bore_diameter, self.diameter)
+        return Outline((Segment((radius, 0.0), (radius, radius - bore)),), radius, bore)
+
+
+@input_table
+class Notched:
+    """What grooves and shoulders share: a round bar, a tube, or a flat strip notched on both edges."""
+
+    outer_diameter: Positive | None = None
+    net_diameter: Positive | None = None
+    _: KW_ONLY
+    bore_diameter: NonNegative | None = None
+    section: Literal["round", "flat"] = "round"
+    outer_width: Positive | None = None
+    net_width: Positive | None = None
+
+    def __post_init__(self) -> None:
+        size = "width" if self.section == "flat" else "diameter"
+        foreign = ("outer_diameter", "net_diameter", "bore_diameter") if size == "width" else ("outer_width", "net_width")
+        for key in foreign:
+            if getattr(self, key) is not None:
+                raise InputError(f'does not apply to section = "{self.section}", which takes {size}s', key)
+        require(self, f"outer_{size}", f"net_{size}")
+        ratio = self.net_radius / self.outer_radius
+        if ratio >= 1:
+            raise InputError(f"should be smaller than outer_{size} = {2 * self.outer_radius:g}", f"net_{size}")
+        if not DEEPEST <= ratio <= SHALLOWEST:
+            raise InputError(f"should be from {DEEPEST} to {SHALLOWEST} of outer_{size}, not {ratio:.5g}", f"net_{size}")
+        check_root_radius(self.notch_radius, 2 * self.net_radius, "root_radius")
+        self.outline()
+
+    @property
+    def outer_radius(self) -> float:
+        return (self.outer_diameter or self.outer_width or 0.0) / 2
+
+    @property
+    def net_radius(self) -> float:
+        return (self.net_diameter or self.net_width or 0.0) / 2
+
+    @property
+    def depth(self) -> float:
+        return self.outer_radius - self.net_radius
+
+    @property
+    def notch_radius(self) -> float:
+        return self.depth
+
+    @property
+    def flank_angle(self) -> float:
+        """The angle between opposite flanks, in degrees."""
+        return 0.0
+
+    def outline(self) -> Outline:
+        raise NotImplementedError
+
+    def _flank(self, reach: float = math.inf) -> list[Segment]:
+        """One side of the notch from its root at z = 0, as far as the outer surface or z = reach."""
+        radius, half_angle = self.notch_radius, math.radians(self.flank_angle / 2)
+        to_surface = math.acos(max(1 - self.depth / radius, 0.0))
+        sweep = min(math.pi / 2 - half_angle, to_surface, math.asin(min(reach / radius, 1.0)))
+        r, z = self.net_radius + radius * (1 - math.cos(sweep)), radius * math.sin(sweep)
+        arc = Segment((self.net_radius, 0.0), (r, z), (self.net_radius + radius, 0.0))
+        length = (self.outer_radius - r) / math.cos(half_angle)
+        if half_angle > 0 or reach < radius:
+            length = min(length, (reach - z) / max(math.sin(half_angle), 1e-3 * (reach < radius)))
+        return [arc, Segment((r, z), (r + length * math.cos(half_angle), z + length * math.sin(half_angle)))]
+
+    def _outline_of(self, segments: list[Segment], symmetric: bool) -> Outline:
+        bore = checked_bore_radius(self.bore_diameter, 2 * self.net_radius)
+        shortest = 1e-6 * min(self.notch_radius, self.net_radius)
+        return Outline(joined(segments, shortest), self.net_radius, bore, symmetric, self.section == "flat")
+
+
+@input_table
+class Groove(Notched):
+    """One groove, or `count` of them a `pitch` apart. Flanks that overlap meet in a crest."""
+
+    _: KW_ONLY
+    count: Count = 1
+    pitch: Positive | None = None
+
+    def outline(self) -> Outline:
+        segments = self._flank()
+        if self.count > MOST_GROOVES:
+            raise InputError(f"should be at most {MOST_GROOVES}; the end grooves barely feel any further ones", "count")
+        if self.count == 1:
+            return self._outline_of(segments, symmetric=True)
+        if self.pitch is None:
+            raise InputError(f"is missing: give the distance between the roots of the {self.count} grooves", "pitch")
+        closest, farthest = 0.05 * min(segments[0].length, self.net_radius), 100 * self.outer_radius
+        if not closest <= self.pitch <= farthest:
+            raise InputError(f"should be from {closest:.3g} to {farthest:.3g} mm for this groove", "pitch")
+        inner = self._flank(self.pitch / 2)
+        crest = inner[-1].end
+        inner.append(Segment(crest, (crest[0], self.pitch / 2)))
+        row: list[Segment] = []
+        roots = [self.pitch * (index - (self.count - 1) / 2) for index in range(self.count // 2, self.count)]
+        for root in roots:
+            if root > 0:
+                row += [segment.placed(root, mirrored=True) for segment in reversed(inner)]
+            row += [segment.placed(root) for segment in (segments if root == roots[-1] else inner)]
+        return self._outline_of(row, symmetric=True)
+
+
+@input_table
+class Semicircular(Groove):
+    """A groove whose radius is its depth."""
+
+    shape: ClassVar[str] = "semicircular"
+
+
+@input_table
+class UGroove(Groove):
+    """A groove with parallel flanks; a plain arc when the radius exceeds the depth."""
+
+    shape: ClassVar[str] = "u-groove"
+    root_radius: Number = REQUIRED
+
+    @property
+    def notch_radius(self) -> float:
+        require(self, "root_radius")
+        return self.root_radius
+
+
+@input_table
+class VGroove(UGroove):
+    """A groove with `opening_angle` degrees between its flanks; a plain arc when too shallow for flanks."""
+
+    shape: ClassVar[str] = "v-groove"
+    opening_angle: NonNegative = REQUIRED
+
+    @property
+    def flank_angle(self) -> float:
+        require(self, "opening_angle")
+        if self.opening_angle > 175:
+            raise InputError("should be from 0 to 175 degrees, measured between the flanks", "opening_angle")
+        return self.opening_angle
+
+
+@input_table
+class Shoulder(Notched):
+    """A step from the net to the outer diameter. Its fillet starts at z = 0."""
+
+    shape: ClassVar[str] = "shoulder"
+    root_radius: Number = REQUIRED
+
+    @property
+    def notch_radius(self) -> float:
+        require(self, "root_radius")
+        return self.root_radius
+
+    def outline(self) -> Outline:
+        return self._outline_of(self._flank(), symmetric=False)
