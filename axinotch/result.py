@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,7 +10,7 @@ from axinotch.arrays import Floats, Integers
 from axinotch.case import Case
 from axinotch.columns import Columns, Row
 from axinotch.errors import InputError
-from axinotch.fem.elastic import Factors
+from axinotch.fem.elastic import Factors, elastic_factors, factors_at
 from axinotch.fem.peak import Place
 from axinotch.meshing.section import SectionMesh
 
@@ -26,13 +25,6 @@ ROOT_COLUMNS = (
 class NominalLoad(NamedTuple):
     axial_stress: float
     shear_stress: float
-
-
-class Elastic(NamedTuple):
-    """Elastic factors on the solve's own mesh: each load's peak, and all of them at the gauge."""
-
-    peak: Factors
-    at_gauge: Factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +65,6 @@ class Result:
     cycles: Columns
     first_yield: NominalLoad | None
     net_section_yield: NominalLoad | None
-    find_elastic: Callable[[], Elastic]
     solve_seconds: float = 0.0
     statistics: dict[str, float] = field(default_factory=dict)
     error_estimate: float | None = None
@@ -81,13 +72,14 @@ class Result:
     failure: str | None = None  # why the solve stopped short, if it did
 
     @functools.cached_property
-    def elastic(self) -> Elastic:
-        return self.find_elastic()
+    def kt(self) -> Factors:
+        """The elastic factors on this mesh. Found on first use, since the root values do not need them."""
+        return elastic_factors(self.mesh, self.case.material.poissons_ratio, self.case.mesh.order or 3)[0]
 
     @property
-    def kt(self) -> Factors:
-        """Found on first use, since the root values do not need the loads that are not applied."""
-        return self.elastic.peak
+    def gauge_factors(self) -> Factors:
+        """The elastic factors in tension and torsion at the gauge. They differ from `kt` if the peaks lie apart."""
+        return factors_at(self.mesh, self.case.material.poissons_ratio, self.case.mesh.order or 3, self.gauge.along)
 
     @property
     def steps(self) -> list[Row]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,8 +50,13 @@ class UnitLoad:
         lame = nu / (1 - nu**2) if net.flat else nu / ((1 + nu) * (1 - 2 * nu))
         stiffness = Stiffness(self.model, elasticity(lame + 2 * shear / 3, shear, self.model.components))
         self.solution = resultant * stiffness.unit_responses()[:, 0]
+        self._component = 2 if kind == "shear" else 0
+
+    @functools.cached_property
+    def peak(self) -> Place:
+        space = self.model.space
         along_surface = self._stress(surface_probe(self.model, surface_samples(space)).read(self.solution))
-        self.peak = find_peak(space, along_surface[:, 2 if kind == "shear" else 0])
+        return find_peak(space, along_surface[:, self._component])
 
     def _stress(self, strain: Floats) -> Floats:
         # A strip's edge is free through the thickness too, so its stress is uniaxial.
@@ -60,21 +64,26 @@ class UnitLoad:
 
     def stress_at(self, along: float) -> list[float]:
         """The tangential, hoop and shear stress at a point of the surface."""
-        return self._stress(gauge_probe(self.model, along).read(self.solution))[0].tolist()
+        return (self._stress(gauge_probe(self.model, along).read(self.solution))[0].round(10) + 0.0).tolist()
 
 
 @functools.lru_cache(maxsize=8)
-def elastic_factors(
-    mesh: SectionMesh, poissons_ratio: float, order: int, along: float | None = None
-) -> tuple[Factors, dict[str, Place]]:
-    """The factors and where each peaks; or, given `along`, the factors of that one point of the surface."""
+def elastic_factors(mesh: SectionMesh, poissons_ratio: float, order: int) -> tuple[Factors, dict[str, Place]]:
+    """The factors, and where each one peaks."""
     space = Space(mesh, order)
-    kinds: Sequence[str] = ("axial", "bending") if mesh.net.flat else ("axial", "shear", "bending")
+    kinds = ("axial", "bending") if mesh.net.flat else ("axial", "shear", "bending")
     loads = {kind: UnitLoad(space, kind, poissons_ratio) for kind in kinds}
-    stress = {kind: load.stress_at(load.peak.along if along is None else along) for kind, load in loads.items()}
+    stress = {kind: load.stress_at(load.peak.along) for kind, load in loads.items()}
     places = {kind: load.peak for kind, load in loads.items()}
     if mesh.net.flat:
         return Factors(stress["axial"][0], bending=stress["bending"][0]), places
     (axial, hoop, _), (bending, bending_hoop, _) = stress["axial"], stress["bending"]
-    hoop, bending_hoop = np.where(np.abs([hoop, bending_hoop]) < 1e-9, 0.0, [hoop, bending_hoop]).tolist()
     return Factors(axial, hoop, stress["shear"][2], bending, bending_hoop), places
+
+
+@functools.lru_cache(maxsize=8)
+def factors_at(mesh: SectionMesh, poissons_ratio: float, order: int, along: float) -> Factors:
+    """The factors in tension and torsion at one point of a round bar's surface."""
+    space = Space(mesh, order)
+    axial, hoop, _ = UnitLoad(space, "axial", poissons_ratio).stress_at(along)
+    return Factors(axial, hoop, UnitLoad(space, "shear", poissons_ratio).stress_at(along)[2])

@@ -16,7 +16,7 @@ class Grading:
     and `inwards` of the radial distance, and held to `ligament` times the net wall thickness along the net section."""
 
     root: float = 1 / 6
-    growth: float = 0.35
+    growth: float = 0.42
     ligament: float = 0.4
     inwards: float = 0.35
 
@@ -30,7 +30,7 @@ def size_formulas(outline: Outline, grading: Grading) -> list[str]:
     wall = 1 - outline.bore_radius / unit
     thickest = max(max(segment.start[0], segment.end[0]) for segment in outline.segments) / unit - (1 - wall)
     growth = _number(grading.growth)
-    formulas = [_number(2.5 * grading.growth * thickest)]
+    formulas = [_number(2.2 * grading.growth * thickest)]
     if not outline.notches:
         formulas.append(_number(0.6 * grading.ligament * wall))
     necks = set()

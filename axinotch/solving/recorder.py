@@ -20,7 +20,7 @@ from axinotch.materials import tensors
 from axinotch.materials.material import Material
 from axinotch.materials.return_mapping import Response
 from axinotch.meshing.section import NODE_POSITIONS, SectionMesh
-from axinotch.result import ROOT_COLUMNS, Elastic, Fields, NominalLoad, Result
+from axinotch.result import ROOT_COLUMNS, Fields, NominalLoad, Result
 from axinotch.solving.cycles import cycle_table
 
 # A point's record is its stress, its strain, and then these.
@@ -119,7 +119,6 @@ class Recorder:
         on_surface = ("strain_axial", "strain_hoop", "strain_shear", "stress_mises", "plastic_strain")
         net_time = self._net_yield.time if self._net_yield else None
         net_yield = [np.interp(net_time or 0, [0, *self.times], load) for load in np.transpose(self._loads)]
-        order, nu = self.case.mesh.order or 3, self.case.material.poissons_ratio
         return Result(
             case=self.case,
             mesh=self.mesh,
@@ -133,7 +132,6 @@ class Recorder:
             cycles=cycle_table(root) if self.case.load.is_history else Columns(),
             first_yield=self._first_yield(),
             net_section_yield=None if net_time is None else NominalLoad(*map(float, net_yield)),
-            find_elastic=functools.partial(_elastic, self.mesh, nu, order, analysis.place.along),
         )
 
     def _first_yield(self) -> NominalLoad | None:
@@ -164,12 +162,6 @@ class Recorder:
                 values[names[name]][index, self.mesh.triangles] = nodal[model.space.nodes] @ shapes
         values["twist"] = np.degrees(values["twist"])
         return Fields(steps, Columns(values))
-
-
-def _elastic(mesh: SectionMesh, poissons_ratio: float, order: int, along: float) -> Elastic:
-    peak, places = elastic_factors(mesh, poissons_ratio, order)
-    shared = all(place.along == along for place in places.values())
-    return Elastic(peak, peak if shared else elastic_factors(mesh, poissons_ratio, order, along)[0])
 
 
 def _plastic_work(before: Response, after: Response) -> float:

@@ -1,0 +1,142 @@
+"""The finite element answer beside the notch rules and the measurements."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.case import Case
+from axinotch.columns import Columns, Row, ratio
+from axinotch.errors import InputError, SolveError
+from axinotch.estimates.curve import equivalent_strain
+from axinotch.estimates.masing import masing_history, proportional_parts
+from axinotch.estimates.measured import Measurements, against_measured, gauge_average
+from axinotch.estimates.notch_rules import RULES
+from axinotch.estimates.root_estimate import notch_rule
+from axinotch.result import ROOT_COLUMNS, Result
+from axinotch.settings import Accuracy, Output
+from axinotch.solving.factors import kt, limit_load
+from axinotch.solving.single import Progress
+from axinotch.solving.solve import solve_case
+
+# A rule counts as unsafe once its strain is this far below the FEM's, which is clear of the FEM's own error.
+UNSAFE_BELOW = -0.002
+# Measured points fall between steps, so they are read from a solve with at least this many.
+DENSE_STEPS = 160
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`methods` maps `fem`, each rule and `measured` to its columns. `result` is None under a bending load."""
+
+    methods: dict[str, Columns]
+    result: Result | None
+    limit_factor: float | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> list[Row]:
+        """Every method at every step, all with the same columns."""
+        names = dict.fromkeys([*ROOT_COLUMNS, *(name for columns in self.methods.values() for name in columns)])
+        rows = [{"method": method, **names, **row} for method, columns in self.methods.items() for row in columns.rows()]
+        for row in rows:
+            row["unsafe"] = None if row.get("error_strain") is None else row["error_strain"] < UNSAFE_BELOW
+        return rows
+
+    def summary(self) -> dict[str, Any]:
+        return {"rows": self.rows, "limit_factor": self.limit_factor, "warnings": self.warnings}
+
+
+def compare(
+    source: Case | Result,
+    measured: Measurements | None = None,
+    *,
+    gauge_length: float | None = None,
+    limit_factor: float | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Compare a case, or a result already solved, with every notch rule and with any measurements.
+
+    `gauge_length` in mm averages the FEM's strain as a gauge would. `limit_factor` is K_p, found by a limit solve
+    unless given.
+    """
+    case = source if isinstance(source, Case) else source.case
+    if limit_factor is not None and not 1 <= limit_factor < math.inf:
+        raise InputError("should be 1 or more: it is the limit load over the load at first yield", "limit_factor")
+    if measured and (case.load.is_history or case.load.has_bending):
+        raise InputError("measured strains are compared under a proportional ramp of tension and torsion", "measured")
+    if case.load.has_bending:
+        return _rules_in_bending(case, limit_factor)
+    history = case.load.history()
+    if "displacement" not in history.controls:
+        masing_history("neuber", case.material, 1.0, *history.targets.T)  # refuse a non-proportional path before solving
+    result = source if isinstance(source, Result) else solve_case(case, progress)
+    root, net = result.root, result.mesh.net
+    loads = np.column_stack([root.nominal_axial_stress, root.nominal_shear_stress])
+    methods, warnings = {"fem": root}, list(result.warnings)
+    if limit_factor is None and (parts := proportional_parts(loads)):
+        try:
+            limit_factor = limit_load(case.specimen, case.material, *parts[1]).factor
+        except SolveError as error:
+            warnings.append(f"The rules that need K_p are left out: {error}.")
+    for method, rule in RULES.items():
+        if limit_factor or not rule.needs_limit_factor:
+            options = {"limit_factor": limit_factor, "bore_ratio": net.bore_radius / net.radius}
+            estimate = masing_history(method, case.material, result.gauge_factors, *loads.T, **options)
+            methods[method] = Columns({**estimate, "step": root.step, "cycle": root.cycle, **_errors(estimate, root)})
+    warnings += _unanswered(methods)
+    if gauge_length is not None:
+        averages = {f"gauge_strain_{part}": strain for part, strain in gauge_average(result, gauge_length).items()}
+        methods["fem"] = Columns({**root, **averages})
+    if measured:
+        load = replace(case.load, steps=case.load.steps * math.ceil(DENSE_STEPS / case.load.steps))
+        dense = solve_case(replace(case, load=load, output=Output("none"), accuracy=Accuracy()), progress)
+        methods["measured"], notes = against_measured(dense, measured, gauge_length)
+        warnings += notes
+    return Comparison(methods, result, limit_factor, warnings)
+
+
+def _errors(estimate: Columns, fem: Columns) -> dict[str, Floats]:
+    """Relative errors. The sign of `error_strain`, in √(ε² + γ²/3), says whether a rule is unsafe."""
+    errors = {
+        f"error_{name}": ratio(estimate[name], fem[name]) - 1
+        for name in ("stress_axial", "strain_axial", "stress_shear", "strain_shear")
+    }
+    strain, fem_strain = (equivalent_strain(values.strain_axial, values.strain_shear) for values in (estimate, fem))
+    # Taken against the largest value so far, since a cycle passes through zero.
+    errors["error_stress"] = ratio(estimate.stress_mises - fem.stress_mises, np.maximum.accumulate(fem.stress_mises))
+    errors["error_strain"] = ratio(strain - fem_strain, np.maximum.accumulate(fem_strain))
+    return errors
+
+
+def _unanswered(methods: dict[str, Columns]) -> list[str]:
+    names = [method for method, columns in methods.items() if np.isnan(columns.stress_mises).any()]
+    text = "no answer at some steps, where the nominal stress is more than a smooth bar of this material carries"
+    return [f"{', '.join(names)}: {text}."] if names else []
+
+
+def _rules_in_bending(case: Case, limit_factor: float | None) -> Comparison:
+    load, elastic = case.load, kt(case.specimen, case.material.poissons_ratio, mesh=case.mesh)
+    history, net = load.history(), elastic.net
+    if "displacement" in history.controls or net.flat:
+        raise InputError("the notch rules in bending need a round bar under stresses, forces or moments", "load")
+    sizes = [size if control == "force" else 1 for size, control in zip((net.area, net.torsion_modulus), history.controls, strict=True)]
+    axial, shear = (history.targets / sizes).T
+    steps = np.arange(1, load.steps + 1)
+    bending = (load.bending_stress or (load.bending_moment or 0) / net.bending_modulus) * steps / load.steps
+    bending = np.copysign(bending, axial[-1] or bending[-1])  # the side of the bar on which the two add
+    methods = {}
+    for method, rule in RULES.items():
+        if limit_factor or not rule.needs_limit_factor:
+            estimate = notch_rule(
+                method, case.material, elastic.kt, axial, shear, bending, limit_factor=limit_factor, bore_ratio=net.bore_radius / net.radius
+            )
+            methods[method] = Columns({**estimate, "step": steps})
+    warnings = ["Plastic bending cannot be solved by the FEM here, so the rules stand alone, on its elastic factors."]
+    if not limit_factor:
+        warnings.append("extended-neuber and seeger-beste are left out; in bending they need --limit-factor.")
+    return Comparison(methods, None, limit_factor, warnings + _unanswered(methods))

@@ -1,0 +1,77 @@
+"""Notch rules on ranges: hysteresis loops by Masing's rule, with memory of earlier loops."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from axinotch.arrays import Floats
+from axinotch.columns import Columns, concentration_factors
+from axinotch.errors import InputError
+from axinotch.estimates.root_estimate import notch_rule
+from axinotch.fem.elastic import Factors
+from axinotch.fem.peak import surface_mises
+from axinotch.materials.material import Material
+
+ADDITIVE = ("stress_axial", "stress_hoop", "stress_shear", "strain_axial", "strain_hoop", "strain_shear", "strain_normal")
+
+
+def proportional_parts(loads: Floats, tolerance: float = 1e-6) -> tuple[Floats, Floats] | None:
+    """Loads (n, kinds) as multiples (n,) of the largest of them, or None if they do not lie on one line through zero."""
+    largest = loads[np.linalg.norm(loads, axis=1).argmax()]
+    multiples = loads @ largest / (largest @ largest + 1e-300)
+    straight = np.abs(loads - np.outer(multiples, largest)).max() <= tolerance * np.abs(largest).max()
+    return (multiples, largest) if straight else None
+
+
+def masing_history(
+    method: str,
+    material: Material,
+    kt: Factors | float,
+    axial_stress: ArrayLike = 0.0,
+    shear_stress: ArrayLike = 0.0,
+    **options: Any,
+) -> Columns:
+    """Root values along a proportional history of nominal stresses that starts from zero.
+
+    From each reversal the response is twice the rule's answer to half the range. The options are `notch_rule`'s.
+    """
+    loads = np.column_stack(np.broadcast_arrays(np.atleast_1d(axial_stress), np.atleast_1d(shear_stress))).astype(float)
+    parts = proportional_parts(loads)
+    if parts is None:
+        raise InputError(
+            "the notch rules hold for proportional load only, and here the ratio of torsion to tension changes; "
+            "`axinotch run` solves such a path",
+            "load",
+        )
+    multiples, largest = parts
+    origins = _branch_origins(multiples.tolist())
+    reach = np.where(origins < 0, multiples, (multiples - multiples[origins]) / 2)
+    branch = notch_rule(method, material, kt, reach * largest[0], reach * largest[1], **options)
+    table = np.column_stack([branch[name] for name in ADDITIVE])
+    for row in np.flatnonzero(origins >= 0):
+        table[row] = table[origins[row]] + 2 * table[row]
+    values = {"nominal_axial_stress": loads[:, 0], "nominal_shear_stress": loads[:, 1]}
+    values |= dict(zip(ADDITIVE, table.T, strict=True)) | {"stress_mises": surface_mises(table[:, :3])}
+    if (origins < 0).all():
+        values["plastic_strain"] = branch.plastic_strain
+    return Columns(values | concentration_factors(values, material.youngs_modulus, material.shear_modulus))
+
+
+def _branch_origins(loads: list[float]) -> Any:
+    """For each row, the row of the reversal that its branch starts from, or −1 on the first-loading curve."""
+    reversals: list[int] = []
+    origins, previous, heading = [], 0.0, 0.0
+    for row, load in enumerate(loads):
+        if (load - previous) * heading < 0:
+            reversals.append(row - 1)
+        heading, previous = load - previous or heading, load
+        # A branch that passes the start of the one before closes a loop, and the older branch goes on.
+        while len(reversals) > 1 and (load - loads[reversals[-2]]) * heading >= 0:
+            del reversals[-2:]
+        if len(reversals) == 1 and abs(load) > abs(loads[reversals[0]]):
+            reversals.clear()
+        origins.append(reversals[-1] if reversals else -1)
+    return np.array(origins)

@@ -1,0 +1,143 @@
+"""Measured strains, and how far the finite element answer is from them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.interpolate
+
+from axinotch.arrays import Floats
+from axinotch.columns import Columns, concentration_factors, ratio
+from axinotch.errors import InputError
+from axinotch.meshing.section import NetSection
+from axinotch.result import Result
+
+COMPONENTS = ("axial", "hoop", "shear")
+ROSETTE = ("strain_0", "strain_45", "strain_90")
+LOADS = (("nominal_axial_stress", "force"), ("nominal_shear_stress", "torque"))
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """Columns in MPa, N, N·mm, mm and plain strain: a load from `LOADS`, and `strain_axial`, `strain_hoop`,
+    `strain_shear`, a rosette (`strain_0` along the axis, `strain_45`, `strain_90`) or `diameter_change`."""
+
+    columns: Columns
+
+    def __post_init__(self) -> None:
+        names = set(self.columns)
+        if not names & {name for pair in LOADS for name in pair}:
+            raise InputError("there is no load column: nominal_axial_stress, nominal_shear_stress, force or torque")
+        if names & set(ROSETTE) and not names >= set(ROSETTE):
+            raise InputError(f"a rosette needs all of {', '.join(ROSETTE)}")
+        if not names & {*ROSETTE, "diameter_change", *(f"strain_{part}" for part in COMPONENTS)}:
+            raise InputError("there is no strain column: strain_axial, strain_hoop, strain_shear, a rosette or diameter_change")
+
+    def nominal_stresses(self, net: NetSection) -> list[Floats | None]:
+        columns, sizes = self.columns, (net.area, net.torsion_modulus)
+        return [
+            columns[stress] if stress in columns else columns[resultant] / size if resultant in columns else None
+            for (stress, resultant), size in zip(LOADS, sizes, strict=True)
+        ]
+
+    def strains(self, net: NetSection) -> dict[str, Floats]:
+        columns, found = self.columns, {}
+        if "diameter_change" in columns:
+            found["hoop"] = columns.diameter_change / (2 * net.radius)
+        if "strain_45" in columns:
+            axial, diagonal, hoop = (columns[name] for name in ROSETTE)
+            found |= {"axial": axial, "hoop": hoop, "shear": 2 * diagonal - axial - hoop}
+        return found | {part: columns[f"strain_{part}"] for part in COMPONENTS if f"strain_{part}" in columns}
+
+
+def gauge_average(result: Result, gauge_length: float) -> dict[str, Floats]:
+    """The mean of each surface strain at every step, over a length of surface centred on the gauge."""
+    distance = result.surface_distance
+    strains = np.array([result.surface[f"strain_{part}"] for part in COMPONENTS])
+    if result.mesh.symmetric:
+        distance = np.concatenate([2 * distance[0] - distance[:0:-1], distance])
+        strains = np.concatenate([strains[..., :0:-1], strains], axis=-1)
+    room = 2 * min(-distance[0], distance[-1])
+    if not 0 < gauge_length <= room:
+        raise InputError(f"should be above 0 and at most {room:.4g} mm, the surface that is modelled", "gauge_length")
+    curve = scipy.interpolate.PchipInterpolator(distance, strains, axis=-1)
+    return dict(zip(COMPONENTS, curve.integrate(-gauge_length / 2, gauge_length / 2) / gauge_length, strict=True))
+
+
+def against_measured(result: Result, measured: Measurements, gauge_length: float | None) -> tuple[Columns, list[str]]:
+    """The measured rows, and warnings. For each strain there is the FEM's at equal load, and two deviations.
+
+    `deviation_strain_*` is FEM strain over measured at equal load, less 1. `deviation_load_*` is FEM load over
+    measured at equal strain, less 1.
+    """
+    root, material, net = result.root, result.case.material, result.mesh.net
+    solved = np.column_stack([root.nominal_axial_stress, root.nominal_shear_stress])
+    share, loads = _share_of_load(measured.nominal_stresses(net), solved[-1])
+    levels = np.append(0.0, solved @ solved[-1] / (solved[-1] @ solved[-1]))
+    predicted = {part: root[f"strain_{part}"] for part in COMPONENTS}
+    if gauge_length:  # a change of diameter is read at the root itself
+        averaged = gauge_average(result, gauge_length)
+        predicted = averaged | ({"hoop": predicted["hoop"]} if "diameter_change" in measured.columns else {})
+
+    blank = np.full(len(share), math.nan)
+    values = {"nominal_axial_stress": loads[:, 0], "nominal_shear_stress": loads[:, 1]}
+    values |= {f"{kind}_{part}": blank for kind in ("stress", "strain") for part in COMPONENTS}
+    warnings = []
+    for part, strain in measured.strains(net).items():
+        curve = np.append(0.0, predicted[part])
+        at_load = np.sign(share) * np.interp(np.abs(share) * (1 - 1e-9), levels, curve, right=math.nan)
+        sense = np.sign(curve[-1]) or 1.0
+        rising = np.maximum.accumulate(sense * curve)
+        at_strain = np.interp(sense * np.sign(share) * strain, rising, levels, left=math.nan, right=math.nan)
+        values[f"strain_{part}"], values[f"fem_strain_{part}"] = strain, at_load
+        if not curve.any():  # a component that this load does not strain
+            continue
+        values[f"deviation_strain_{part}"] = ratio(at_load, strain) - 1
+        values[f"deviation_load_{part}"] = ratio(at_strain, np.abs(share)) - 1
+        warnings += _check_scale(part, ratio(strain, at_load))
+    beyond = int((np.abs(share) > 1 + 1e-9).sum())
+    if beyond:
+        warnings.append(f"{beyond} measured points lie above the case's load; raise it to compare them at equal load.")
+    return Columns(values | concentration_factors(values, material.youngs_modulus, material.shear_modulus)), warnings
+
+
+def _share_of_load(given: list[Floats | None], final: Floats) -> tuple[Floats, Floats]:
+    """Each measured load as a multiple of the case's, and as (S, T) with a load that was not logged in proportion."""
+    known = np.array([column is not None for column in given])
+    logged = np.column_stack([column for column in given if column is not None])
+    if not final[known].any():
+        raise InputError("the measured load is of another kind than the case's; check the [load] table", "measured")
+    share = logged @ final[known] / (final[known] @ final[known])
+    if np.abs(logged - np.outer(share, final[known])).max() > 0.05 * np.abs(logged).max():
+        raise InputError(
+            f"the measured loads are not in the case's proportion, S : T = {final[0]:.4g} : {final[1]:.4g}; "
+            "check the [load] table and the units",
+            "measured",
+        )
+    if not 0.01 < np.abs(share).max() < 100:
+        raise InputError(
+            f"the largest measured load is {np.abs(share).max():.3g} times the case's. A force with no unit is in N and a "
+            "torque in N·mm; put the unit in the header, as in `force [kN]`, or pass --unit force=kN",
+            "measured",
+        )
+    loads = np.outer(share, final)
+    loads[:, known] = logged
+    return share, loads
+
+
+def _check_scale(part: str, measured_over_fem: Floats) -> list[str]:
+    known = measured_over_fem[np.isfinite(measured_over_fem)]
+    typical = float(np.median(known)) if len(known) else 1.0
+    if abs(typical) > 30 and part != "hoop":  # a notch's hoop strain can be near zero, and then says little
+        raise InputError(
+            f"the measured {part} strains are about {abs(typical):.0f} times the computed ones. If they are in % or µε, "
+            f"put that in the header, as in `strain_{part} [%]`, or pass --unit strain_{part}=%",
+            "measured",
+        )
+    if typical < 0:
+        return [f"The measured {part} strain has the opposite sign to the computed one; check the gauge's direction."]
+    if not 0.1 < typical < 10:
+        return [f"The measured {part} strain is about {typical:.2g} times the computed one; check its unit."]
+    return []
