@@ -55,7 +55,9 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
     return np.divide(top, bottom, out=np.full(top.shape, math.nan), where=bottom != 0)
 
 
-def concentration_factors(values: Mapping[str, Floats], youngs_modulus: float, shear_modulus: float) -> dict[str, Floats]:
+def concentration_factors(
+    values: Mapping[str, Floats], youngs_modulus: float, shear_modulus: float
+) -> dict[str, Floats]:
     """K_σ and K_ε from root values and nominal stresses. A bending stress, where there is one, adds to S."""
     axial = values["nominal_axial_stress"] + values.get("nominal_bending_stress", 0.0)
     shear = values["nominal_shear_stress"]

@@ -30,3 +30,14 @@ class Output:
     """The rows whose fields are kept: a list counted from 1, or a rule."""
 
     fields: Literal["auto", "all", "last", "none"] | tuple[Count, ...] = "auto"
+
+
+@input_table
+class CompareSettings:
+    """The flags of `axinotch compare`, as case keys."""
+
+    measured: str | None = None
+    columns: dict[str, str] | None = None
+    units: dict[str, str] | None = None
+    gauge_length: Positive | None = None
+    limit_factor: Annotated[Positive, Field(ge=1)] | None = None

@@ -42,7 +42,9 @@ class Comparison:
     def rows(self) -> list[Row]:
         """Every method at every step, all with the same columns."""
         names = dict.fromkeys([*ROOT_COLUMNS, *(name for columns in self.methods.values() for name in columns)])
-        rows = [{"method": method, **names, **row} for method, columns in self.methods.items() for row in columns.rows()]
+        rows = [
+            {"method": method, **names, **row} for method, columns in self.methods.items() for row in columns.rows()
+        ]
         for row in rows:
             row["unsafe"] = None if row.get("error_strain") is None else row["error_strain"] < UNSAFE_BELOW
         return rows
@@ -73,7 +75,9 @@ def compare(
         return _rules_in_bending(case, limit_factor)
     history = case.load.history()
     if "displacement" not in history.controls:
-        masing_history("neuber", case.material, 1.0, *history.targets.T)  # refuse a non-proportional path before solving
+        masing_history(
+            "neuber", case.material, 1.0, *history.targets.T
+        )  # refuse a non-proportional path before solving
     result = source if isinstance(source, Result) else solve_case(case, progress)
     root, net = result.root, result.mesh.net
     loads = np.column_stack([root.nominal_axial_stress, root.nominal_shear_stress])
@@ -124,7 +128,10 @@ def _rules_in_bending(case: Case, limit_factor: float | None) -> Comparison:
     history, net = load.history(), elastic.net
     if "displacement" in history.controls or net.flat:
         raise InputError("the notch rules in bending need a round bar under stresses, forces or moments", "load")
-    sizes = [size if control == "force" else 1 for size, control in zip((net.area, net.torsion_modulus), history.controls, strict=True)]
+    sizes = [
+        size if control == "force" else 1
+        for size, control in zip((net.area, net.torsion_modulus), history.controls, strict=True)
+    ]
     axial, shear = (history.targets / sizes).T
     steps = np.arange(1, load.steps + 1)
     bending = (load.bending_stress or (load.bending_moment or 0) / net.bending_modulus) * steps / load.steps
@@ -133,7 +140,14 @@ def _rules_in_bending(case: Case, limit_factor: float | None) -> Comparison:
     for method, rule in RULES.items():
         if limit_factor or not rule.needs_limit_factor:
             estimate = notch_rule(
-                method, case.material, elastic.kt, axial, shear, bending, limit_factor=limit_factor, bore_ratio=net.bore_radius / net.radius
+                method,
+                case.material,
+                elastic.kt,
+                axial,
+                shear,
+                bending,
+                limit_factor=limit_factor,
+                bore_ratio=net.bore_radius / net.radius,
             )
             methods[method] = Columns({**estimate, "step": steps})
     warnings = ["Plastic bending cannot be solved by the FEM here, so the rules stand alone, on its elastic factors."]

@@ -77,14 +77,19 @@ def handbook_estimates(specimen: Specimen, kt: Factors, poissons_ratio: float = 
     if specimen.count > 1 and specimen.pitch:
         inner = min(EFFECTIVE_DEPTH_PER_PITCH * specimen.pitch, specimen.depth)
         # Wakahara et al. measured the reach, at 0.97 to 1.03 of the depth.
-        depths = {"-effective-depth": inner, "-end-notch": end_notch_depth(specimen.depth, specimen.pitch, inner, specimen.depth)}
+        depths = {
+            "-effective-depth": inner,
+            "-end-notch": end_notch_depth(specimen.depth, specimen.pitch, inner, specimen.depth),
+        }
     found: list[tuple[str, str, float]] = []
     for kind in ("axial", "bending") if flat else ("axial", "shear", "bending"):
         if specimen.count == 1:
             found.append(("neuber-shallow", kind, neuber_shallow(kind, specimen.depth, radius)))
             found.append(("neuber-deep", kind, neuber_deep(kind, net, radius, poissons_ratio, flat)))
         for suffix, depth in depths.items():
-            found.append((f"neuber-triangular{suffix}", kind, neuber_triangular(kind, depth, net, radius, poissons_ratio, flat)))
+            found.append(
+                (f"neuber-triangular{suffix}", kind, neuber_triangular(kind, depth, net, radius, poissons_ratio, flat))
+            )
     for suffix, depth in depths.items():
         strip = nishida(depth, net, radius, specimen.flank_angle)
         name, value = ("nishida", strip) if flat else ("nishida-ishibashi", ishibashi(strip, depth, net, radius))

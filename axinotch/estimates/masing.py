@@ -15,7 +15,15 @@ from axinotch.fem.elastic import Factors
 from axinotch.fem.peak import surface_mises
 from axinotch.materials.material import Material
 
-ADDITIVE = ("stress_axial", "stress_hoop", "stress_shear", "strain_axial", "strain_hoop", "strain_shear", "strain_normal")
+ADDITIVE = (
+    "stress_axial",
+    "stress_hoop",
+    "stress_shear",
+    "strain_axial",
+    "strain_hoop",
+    "strain_shear",
+    "strain_normal",
+)
 
 
 def proportional_parts(loads: Floats, tolerance: float = 1e-6) -> tuple[Floats, Floats] | None:

@@ -33,7 +33,9 @@ class Measurements:
         if names & set(ROSETTE) and not names >= set(ROSETTE):
             raise InputError(f"a rosette needs all of {', '.join(ROSETTE)}")
         if not names & {*ROSETTE, "diameter_change", *(f"strain_{part}" for part in COMPONENTS)}:
-            raise InputError("there is no strain column: strain_axial, strain_hoop, strain_shear, a rosette or diameter_change")
+            raise InputError(
+                "there is no strain column: strain_axial, strain_hoop, strain_shear, a rosette or diameter_change"
+            )
 
     def nominal_stresses(self, net: NetSection) -> list[Floats | None]:
         columns, sizes = self.columns, (net.area, net.torsion_modulus)

@@ -38,7 +38,9 @@ def notch_rule(
     if rule.needs_limit_factor and not (limit_factor is not None and 1 <= limit_factor < math.inf):
         raise InputError(f"{method} needs K_p, the limit load over the load at first yield: 1 or more", "limit_factor")
     factors = kt if isinstance(kt, Factors) else Factors(kt, 0.0, kt, kt, 0.0)
-    loads = np.broadcast_arrays(*(np.asarray(load, dtype=float) for load in (axial_stress, shear_stress, bending_stress)))
+    loads = np.broadcast_arrays(
+        *(np.asarray(load, dtype=float) for load in (axial_stress, shear_stress, bending_stress))
+    )
     for name, load in zip(("axial", "shear", "bending"), loads, strict=True):
         if not np.isfinite(load).all():
             raise InputError("should be finite", f"{name}_stress")
@@ -90,6 +92,8 @@ def _true_nominal(
     shear, bending = np.copysign(twisted / math.sqrt(3), shear), np.copysign(bent, bending)
     stress = equivalent_stress(axial + bending, shear)
     # On a plateau the stress does not fix the strain, but the section's own equilibrium has already done so.
-    plastic_strain = np.maximum(plastic_strain_at(material, stress * (1 - 1e-12)), np.maximum(twisted_strain, bent_strain))
+    plastic_strain = np.maximum(
+        plastic_strain_at(material, stress * (1 - 1e-12)), np.maximum(twisted_strain, bent_strain)
+    )
     product = (axial + bending) ** 2 / material.youngs_modulus + shear**2 / material.shear_modulus
     return axial, shear, bending, Nominal(stress, plastic_strain, product)

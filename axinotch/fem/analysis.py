@@ -26,7 +26,9 @@ SPRING_RATIO = 1e8
 
 def model_for(space: Space, active: Flags) -> Model:
     """The smallest model for the (axial, torsional) loads in use."""
-    return Model(space, kinematics.COMBINED if active.all() else kinematics.TENSION if active[0] else kinematics.TORSION)
+    return Model(
+        space, kinematics.COMBINED if active.all() else kinematics.TENSION if active[0] else kinematics.TORSION
+    )
 
 
 def elastic_peak(model: Model, material: Material, solutions: Floats) -> tuple[Place, Floats]:
@@ -36,7 +38,9 @@ def elastic_peak(model: Model, material: Material, solutions: Floats) -> tuple[P
     stresses = surface_stress(np.array([probe.read(solution) for solution in solutions]), *constants)
     place = find_peak(model.space, surface_mises(stresses).max(axis=0))
     probe = gauge_probe(model, place.along)
-    return place, surface_mises(surface_stress(np.array([probe.read(solution)[0] for solution in solutions]), *constants))
+    return place, surface_mises(
+        surface_stress(np.array([probe.read(solution)[0] for solution in solutions]), *constants)
+    )
 
 
 class Analysis:

@@ -5,8 +5,6 @@ from __future__ import annotations
 import functools
 from dataclasses import dataclass
 
-import numpy as np
-
 from axinotch.arrays import Floats
 from axinotch.fem import kinematics
 from axinotch.fem.gauge import gauge_probe, surface_probe

@@ -70,7 +70,9 @@ class Gauges:
         nu, spread = material.poissons_ratio, (strain - self.strain)[:, 1:3].sum(axis=1)
         guess = self.strain[:, 0] - spread * (nu / (1 - nu) + smooth * self._plastic_share * (1 - 2 * nu) / (1 - nu))
         scale = float(max(np.abs(strain).max(), np.abs(self.strain).max(), np.abs(state.plastic_strain).max()))
-        bracketed_newton(normal_stress, guess, guess - 10 * scale, guess + 10 * scale, 1e-7 * material.bulk_modulus * scale)
+        bracketed_newton(
+            normal_stress, guess, guess - 10 * scale, guess + 10 * scale, 1e-7 * material.bulk_modulus * scale
+        )
         plastic_spread = (self.response.state.plastic_strain - previous.state.plastic_strain)[:, 1:3].sum(axis=1)
         self._plastic_share = np.clip(plastic_spread * spread / (spread**2 + 1e-200), 0, 1)
         self.strain = strain

@@ -68,6 +68,8 @@ def _both_halves(r: Floats) -> Floats:
 TENSION = Kinematics(("u_r", "u_z"), _stretch, _ring, ("u_r",), {"u_z": 0})
 TORSION = Kinematics(("twist",), _twist, _ring, (), {"twist": 0})
 COMBINED = Kinematics(("u_r", "u_z", "twist"), _stretch_and_twist, _ring, ("u_r",), {"u_z": 0, "twist": 0})
-BENDING = Kinematics(("u_r", "u_z", "oval"), _first_harmonic, lambda r: _ring(r) / 2, ("u_z", "oval"), {"u_z": 1}, "u_r")
+BENDING = Kinematics(
+    ("u_r", "u_z", "oval"), _first_harmonic, lambda r: _ring(r) / 2, ("u_z", "oval"), {"u_z": 1}, "u_r"
+)
 STRIP_TENSION = Kinematics(("u_r", "u_z"), _in_plane, _both_halves, ("u_r",), {"u_z": 0})
 STRIP_BENDING = Kinematics(("u_r", "u_z"), _in_plane, _both_halves, ("u_z",), {"u_z": 1}, "u_r")

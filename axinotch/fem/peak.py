@@ -31,7 +31,11 @@ def surface_stress(strain: Floats, youngs_modulus: float, poissons_ratio: float)
     """Elastic (tangential, hoop, shear) stress (..., 3) from strains in the surface's axes."""
     strain = all_six(strain)
     hoop, tangential, shear = strain[..., 1], strain[..., 2], strain[..., 5]
-    parts = [tangential + poissons_ratio * hoop, hoop + poissons_ratio * tangential, (1 - poissons_ratio) * shear / ROOT_2]
+    parts = [
+        tangential + poissons_ratio * hoop,
+        hoop + poissons_ratio * tangential,
+        (1 - poissons_ratio) * shear / ROOT_2,
+    ]
     return youngs_modulus / (1 - poissons_ratio**2) * np.stack(parts, axis=-1)
 
 

@@ -22,7 +22,9 @@ class Projection:
         shapes = quadratic_shapes(space.gauss_sites.local[0])
         elements, points = space.areas.shape
         columns = np.repeat(space.mesh.triangles, points, axis=0).ravel()
-        at_gauss = scipy.sparse.csr_matrix((np.tile(shapes.ravel(), elements), columns, np.arange(0, len(columns) + 1, 6)))
+        at_gauss = scipy.sparse.csr_matrix(
+            (np.tile(shapes.ravel(), elements), columns, np.arange(0, len(columns) + 1, 6))
+        )
         self._moments = at_gauss.T.multiply(space.areas.ravel()).tocsr()
         mass = (self._moments @ at_gauss).tocsc()
         self._mass = scipy.sparse.linalg.splu(mass, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)

@@ -48,7 +48,9 @@ def fit_curve(
     modulus, measured_modulus = (youngs_modulus, True) if youngs_modulus else _initial_modulus(x, y)
     plastic = x - y / modulus
     if (plastic > 0.05 * y / modulus).sum() < 2 or plastic.max() < 1e-4:
-        raise InputError("the curve has fewer than two points beyond yield; check the columns, their units and the modulus")
+        raise InputError(
+            "the curve has fewer than two points beyond yield; check the columns, their units and the modulus"
+        )
     if law == "table":
         if not measured_modulus:
             raise InputError("the curve has no elastic points to take it from; give it", "youngs_modulus")
@@ -63,7 +65,9 @@ def fit_curve(
 
 def stress_at(material: Material, strain: Floats) -> Floats:
     """The stress in a tension test at a total strain."""
-    plastic = np.unique(np.concatenate([[0.0], np.geomspace(1e-9, 10, 3000), material.hardening.kinks(material.yield_stress)]))
+    plastic = np.unique(
+        np.concatenate([[0.0], np.geomspace(1e-9, 10, 3000), material.hardening.kinks(material.yield_stress)])
+    )
     return _on_curve(strain, plastic, material.monotonic_stress(plastic), material.youngs_modulus)
 
 
@@ -139,9 +143,18 @@ def _least_squares(law: str, strain: Floats, stress: Floats, modulus: float, fre
 
     lower = np.log([modulus / 2, 0.02 * proof, top if law == "ramberg-osgood" else 1e-3 * top, 0.006])
     upper = np.log([modulus * 4, top * 1.001, 50 * top, 1 if law == "ramberg-osgood" else 1e5])
-    guess = [1.02 * top / min(reach, 1) ** 0.15, 0.15] if law == "ramberg-osgood" else [max(top - proof, 0.05 * top), 3 / reach]
-    starts = [np.clip(np.log([modulus, share * proof, *guess]), lower + 1e-6, upper - 1e-6) for share in (0.3, 0.6, 0.98)]
-    fits = [scipy.optimize.least_squares(misses, start, bounds=(lower, upper), loss="soft_l1", f_scale=0.02) for start in starts]
+    guess = (
+        [1.02 * top / min(reach, 1) ** 0.15, 0.15]
+        if law == "ramberg-osgood"
+        else [max(top - proof, 0.05 * top), 3 / reach]
+    )
+    starts = [
+        np.clip(np.log([modulus, share * proof, *guess]), lower + 1e-6, upper - 1e-6) for share in (0.3, 0.6, 0.98)
+    ]
+    fits = [
+        scipy.optimize.least_squares(misses, start, bounds=(lower, upper), loss="soft_l1", f_scale=0.02)
+        for start in starts
+    ]
     best = np.log([_rounded(value) for value in np.exp(min(fits, key=lambda fit: fit.cost).x)])
     stiffness, yield_stress, hardening = build(best)
     constants = [_rounded(value) for value in np.exp(best[2:])]

@@ -63,7 +63,9 @@ class Material:
                 "youngs_modulus",
             )
         if 0 < strength < self.yield_stress:
-            raise InputError("is below yield_stress, so it would never act; give it in MPa", "hardening.strength_coefficient")
+            raise InputError(
+                "is below yield_stress, so it would never act; give it in MPa", "hardening.strength_coefficient"
+            )
         if self.yield_stress < 1e-6 * self.youngs_modulus and not strength:
             raise InputError("is over a million times yield_stress; give both in MPa", "youngs_modulus")
 
@@ -89,6 +91,25 @@ class Material:
         for term in self.backstress:
             work = work + term.modulus * ((p - term.memory(p)[1]) / term.recall if term.recall else p**2 / 2)
         return work
+
+    def stabilised(self) -> Material:
+        """The material whose monotonic curve joins the tips of this one's stable loops: itself, with no backstresses.
+
+        A backstress peaks at (C/γ)·tanh(γ·a) at plastic amplitude a, and the isotropic part is then fully hardened.
+        """
+        if not self.backstress:
+            return self
+        p = np.append(0.0, np.geomspace(1e-7, 2.0, 600))
+        size = self.flow(np.array([1e3, 2e3]))[0]
+        if size[1] > 1.001 * size[0]:
+            raise InputError(
+                "hardens without end when cycled, so it has no stable loop; use perfect or voce", "material.hardening"
+            )
+        peaks = (
+            term.modulus * (np.tanh(term.recall * p) / term.recall if term.recall else p) for term in self.backstress
+        )
+        curve = Tabulated(tuple(p), tuple(size[0] + sum(peaks)))
+        return Material(self.youngs_modulus, self.poissons_ratio, hardening=curve)
 
     @functools.cached_property
     def return_table(self) -> tuple[Floats, Floats]:

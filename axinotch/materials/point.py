@@ -44,8 +44,17 @@ def drive(
                 point.move_to(target)
             except NoEquilibrium:
                 reached = float(tensors.mises(records[-1][0])) if records else 0.0
-                raise CollapseError(f"the material cannot carry leg {leg}; it reached {reached:.5g} MPa (Mises)") from None
-            records.append((point.response.stress[0], point.strain.copy(), point.state.plastic_strain[0], point.state.accumulated[0]))
+                raise CollapseError(
+                    f"the material cannot carry leg {leg}; it reached {reached:.5g} MPa (Mises)"
+                ) from None
+            records.append(
+                (
+                    point.response.stress[0],
+                    point.strain.copy(),
+                    point.state.plastic_strain[0],
+                    point.state.accumulated[0],
+                )
+            )
     stresses, strains, plastic, accumulated = map(np.array, zip(*records, strict=True))
     parts = {"stress": stresses * tensors.TO_STRESS, "strain": strains * tensors.TO_STRAIN}
     parts["plastic_strain"] = plastic * tensors.TO_STRAIN

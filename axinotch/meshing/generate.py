@@ -21,7 +21,9 @@ MOST_ELEMENTS = 60_000
 PLAIN_LENGTH = 3.0
 
 
-def mesh_specimen(specimen: Specimen, settings: MeshSettings | None = None, grading: Grading | None = None) -> SectionMesh:
+def mesh_specimen(
+    specimen: Specimen, settings: MeshSettings | None = None, grading: Grading | None = None
+) -> SectionMesh:
     """Mesh the quarter model, or the half model of a specimen with no plane of symmetry."""
     settings = settings or MeshSettings()
     if not isinstance(specimen, MeshFile):

@@ -119,4 +119,6 @@ def tidy_mesh(
     order = np.argsort(triangles[:, :3], axis=1)
     opposite = np.take_along_axis(triangles[:, [4, 5, 3]], order, axis=1)
     triangles = np.column_stack([np.take_along_axis(triangles[:, :3], order, axis=1), opposite[:, [2, 0, 1]]])
-    return SectionMesh(points[used], triangles, {name: number[edges] for name, edges in boundaries.items()}, net, symmetric)
+    return SectionMesh(
+        points[used], triangles, {name: number[edges] for name, edges in boundaries.items()}, net, symmetric
+    )

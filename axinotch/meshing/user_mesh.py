@@ -44,7 +44,11 @@ def _read(path: Path) -> Any:
         _refuse(f"is larger than {LARGEST_FILE // 10**6} MB")
     content = path.read_bytes()
     try:
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()), path.open("rb") as file:
+        with (
+            contextlib.redirect_stdout(io.StringIO()),
+            contextlib.redirect_stderr(io.StringIO()),
+            path.open("rb") as file,
+        ):
             file.seek(3 if content.startswith(b"\xef\xbb\xbf") else 0)
             return meshio.gmsh.main.read_buffer(file)
     except (Exception, SystemExit) as error:  # meshio fails in many ways on a damaged file
@@ -68,6 +72,8 @@ def _checked(raw: Any, net_diameter: float | None) -> SectionMesh:
         _refuse("should lie in the x-y plane, with x as the radius and y along the axis")
     if points[used, 0].min() < -1e-9 * size:
         _refuse("has nodes at negative x, which is the radius")
+    if "strip" in raw.field_data:
+        _refuse("is the mesh of a flat strip, and a mesh file describes a round bar")
     named = _named_edges(raw)
     held = "symmetry" if "symmetry" in named else "fixed"
     on_axis = points[used, 0].min() < 1e-9 * size

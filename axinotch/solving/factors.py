@@ -71,7 +71,9 @@ def kt(
 
 def _difference(coarse: Factors, fine: Factors) -> float:
     pairs = zip(coarse.as_dict().values(), fine.as_dict().values(), strict=True)
-    return max(abs(old - new) / max(abs(new), 0.25 * fine.axial) for old, new in pairs if old is not None and new is not None)
+    return max(
+        abs(old - new) / max(abs(new), 0.25 * fine.axial) for old, new in pairs if old is not None and new is not None
+    )
 
 
 class LimitLoad(NamedTuple):
@@ -89,6 +91,8 @@ def limit_load(
     section, size = mesh_specimen(specimen, mesh), max(abs(axial), abs(shear))
     if section.net.flat or not size > 0:
         raise InputError("a limit load needs a round bar and a direction of load that is not zero")
-    first_yield, collapse = limit_factors(section, material.poissons_ratio, round(axial / size, 9), round(shear / size, 9))
+    first_yield, collapse = limit_factors(
+        section, material.poissons_ratio, round(axial / size, 9), round(shear / size, 9)
+    )
     scale = collapse * material.yield_stress / size
     return LimitLoad(axial * scale, shear * scale, collapse / first_yield)

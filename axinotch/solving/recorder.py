@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Collection
 
@@ -12,14 +11,13 @@ from axinotch.arrays import Floats
 from axinotch.case import Case
 from axinotch.columns import Columns, concentration_factors
 from axinotch.fem.analysis import Analysis
-from axinotch.fem.elastic import elastic_factors
 from axinotch.fem.increments import Increment
 from axinotch.fem.net_yield import NetYield
 from axinotch.fem.recovery import Ligament, Projection
 from axinotch.materials import tensors
 from axinotch.materials.material import Material
 from axinotch.materials.return_mapping import Response
-from axinotch.meshing.section import NODE_POSITIONS, SectionMesh
+from axinotch.meshing.section import NODE_POSITIONS
 from axinotch.result import ROOT_COLUMNS, Fields, NominalLoad, Result
 from axinotch.solving.cycles import cycle_table
 
@@ -154,7 +152,9 @@ class Recorder:
         values, model = _named(records), self.analysis.model
         mean_stress = (values["stress_radial"] + values["stress_hoop"] + values["stress_axial"]) / 3
         values["triaxiality"] = mean_stress / (values["stress_mises"] + 1e-9 * self.case.material.yield_stress)
-        shapes = np.array([model.space.element.lbasis(NODE_POSITIONS.T, i)[0] for i in range(model.space.nodes.shape[1])])
+        shapes = np.array(
+            [model.space.element.lbasis(NODE_POSITIONS.T, i)[0] for i in range(model.space.nodes.shape[1])]
+        )
         names = {"u_r": "displacement_radial", "u_z": "displacement_axial", "twist": "twist"}
         values |= {name: np.zeros(records.shape[:2]) for name in names.values()}
         for index, step in enumerate(steps.tolist()):

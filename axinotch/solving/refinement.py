@@ -42,7 +42,12 @@ def solve_accurately(case: Case, progress: Progress | None) -> Result:
     weak = not plain and hardens_weakly(case.material)
     plan = PLAIN_BAR if plain else weak_plan if weak else Plan()
     result, times = solve_once(case, plan, progress)
-    if not plain and not weak and not case.load.is_history and hardens_weakly(case.material, result.root.plastic_strain[-1]):
+    if (
+        not plain
+        and not weak
+        and not case.load.is_history
+        and hardens_weakly(case.material, result.root.plastic_strain[-1])
+    ):
         weak, plan = True, weak_plan
         result, times = solve_once(case, plan, progress)
     if tolerance:

@@ -33,7 +33,9 @@ def solve_once(case: Case, plan: Plan, progress: Progress | None = None) -> tupl
     field_steps = _field_steps(case.output, history)
     if len(field_steps) * len(mesh.points) > MOST_FIELD_VALUES:
         most = MOST_FIELD_VALUES // len(mesh.points)
-        raise InputError(f"keeps {len(field_steps):,} steps, and this mesh allows {most:,}; list fewer", "output.fields")
+        raise InputError(
+            f"keeps {len(field_steps):,} steps, and this mesh allows {most:,}; list fewer", "output.fields"
+        )
     analysis = Analysis(mesh, settings.order or 3, case.material, history, plan)
     recorder = Recorder(case, analysis, field_steps)
     try:
@@ -42,7 +44,9 @@ def solve_once(case: Case, plan: Plan, progress: Progress | None = None) -> tupl
             if increment.time.is_integer():
                 if progress:
                     progress(int(increment.time), history.rows)
-                if case.load.until_stable and _has_settled(recorder, history, int(increment.time), case.load.until_stable):
+                if case.load.until_stable and _has_settled(
+                    recorder, history, int(increment.time), case.load.until_stable
+                ):
                     break
     except Stalled:
         raise _failure(analysis, _finished(recorder)) from None

@@ -69,7 +69,9 @@ def solve_case(case: Case, progress: Progress | None = None) -> Result:
 def check_solvable(case: Case) -> None:
     for name, kind in (("specimen", Specimen), ("material", Material), ("load", Load)):
         if not isinstance(getattr(case, name), kind):
-            raise InputError(f"should be one of axinotch's {name} objects, not {type(getattr(case, name)).__name__}", name)
+            raise InputError(
+                f"should be one of axinotch's {name} objects, not {type(getattr(case, name)).__name__}", name
+            )
     if case.load.has_bending:
         raise InputError(
             "plastic bending is not axisymmetric and cannot be solved here. `axinotch kt` gives the elastic bending "

@@ -72,7 +72,9 @@ class Notched:
 
     def __post_init__(self) -> None:
         size = "width" if self.section == "flat" else "diameter"
-        foreign = ("outer_diameter", "net_diameter", "bore_diameter") if size == "width" else ("outer_width", "net_width")
+        foreign = (
+            ("outer_diameter", "net_diameter", "bore_diameter") if size == "width" else ("outer_width", "net_width")
+        )
         for key in foreign:
             if getattr(self, key) is not None:
                 raise InputError(f'does not apply to section = "{self.section}", which takes {size}s', key)
@@ -81,7 +83,9 @@ class Notched:
         if ratio >= 1:
             raise InputError(f"should be smaller than outer_{size} = {2 * self.outer_radius:g}", f"net_{size}")
         if not DEEPEST <= ratio <= SHALLOWEST:
-            raise InputError(f"should be from {DEEPEST} to {SHALLOWEST} of outer_{size}, not {ratio:.5g}", f"net_{size}")
+            raise InputError(
+                f"should be from {DEEPEST} to {SHALLOWEST} of outer_{size}, not {ratio:.5g}", f"net_{size}"
+            )
         check_root_radius(self.notch_radius, 2 * self.net_radius, "root_radius")
         self.outline()
 

@@ -1,0 +1,44 @@
+"""The `axinotch` command. Each command imports what it needs only when it runs, so that `--help` stays quick."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+
+BAD_INPUT, UNFINISHED, INTERRUPTED = 2, 3, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Idle BLAS threads cost start-up time, and the matrices are too small to use them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks σ should not crash the command
+            stream.reconfigure(errors="backslashreplace")
+    import cyclopts
+
+    from axinotch.cli import commands, solving
+    from axinotch.errors import InputError, SolveError
+    from axinotch.version import __version__
+
+    summary = "Elasto-plastic stress and strain at the root of notched bars. Units: mm, MPa, N, N·mm, degrees."
+    app = cyclopts.App("axinotch", help=summary, version=__version__, default_parameter=cyclopts.Parameter(negative=()))
+    ordered = (commands.example, solving.kt, solving.run, solving.compare, commands.fit, commands.view, commands.report)
+    for position, command in enumerate((*ordered, commands.study, commands.life, commands.mesh, commands.export)):
+        app.command(command, sort_key=position)
+    try:
+        command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)
+        command(*bound.args, **bound.kwargs)
+        sys.stdout.flush()
+    except (cyclopts.CycloptsError, InputError, SolveError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return UNFINISHED if isinstance(error, SolveError) else BAD_INPUT
+    except MemoryError:
+        print("Error: out of memory; use a coarser mesh, or keep fewer fields", file=sys.stderr)
+        return UNFINISHED
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

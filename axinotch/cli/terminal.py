@@ -1,0 +1,83 @@
+"""What the commands print."""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+from cyclopts import Parameter
+
+from axinotch.errors import InputError
+
+AsJson = Annotated[bool, Parameter(name="--json", help="Print one JSON object and nothing else.")]
+Output = Annotated[Path | None, Parameter(name=["--output", "-o"])]
+RequiredOutput = Annotated[Path, Parameter(name=["--output", "-o"])]
+Columns = Annotated[
+    list[str] | None, Parameter(name="--column", help="OURS=THEIRS: read a quantity from the file's own column.")
+]
+Units = Annotated[list[str] | None, Parameter(name="--unit", help="OURS=UNIT: the unit of a column, as in force=kN.")]
+Tolerance = Annotated[float | None, Parameter(help="Refine until the estimated relative error is below this.")]
+
+
+def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    for item in given or ():
+        if "=" not in item:
+            raise InputError(f"{item!r} should have the form NAME=VALUE", flag)
+    return {name.strip(): value.strip() for name, _, value in (item.partition("=") for item in given or ())}
+
+
+def print_json(record: dict[str, Any]) -> None:
+    print(json.dumps(record, allow_nan=False))
+
+
+def print_facts(facts: Iterable[tuple[str, str]]) -> None:
+    for name, text in facts:
+        print(f"{name + ':':<20}{text}")
+
+
+def print_table(cells: list[list[str]]) -> None:
+    """Right-aligned columns that are never cut short, whatever the terminal's width."""
+    heads = [head.split("\n") for head in cells[0]]
+    lines = [[head[line] if line < len(head) else "" for head in heads] for line in range(max(map(len, heads)))]
+    widths = [max(map(len, column)) for column in zip(*lines, *cells[1:], strict=True)]
+    print()
+    for row in (*lines, ["-" * width for width in widths], *cells[1:]):
+        print("  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True)).rstrip())
+    print()
+
+
+def warn(warnings: Iterable[str]) -> None:
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A bar on standard error, if that is a terminal and the work lasts more than a second."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    started, bar = time.monotonic(), None
+    with ExitStack() as stack:
+
+        def advance(done: int, total: int) -> None:
+            nonlocal bar
+            if bar is None and time.monotonic() - started > 1:
+                from rich.console import Console
+                from rich.progress import MofNCompleteColumn, Progress
+
+                columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+                bar = stack.enter_context(
+                    Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+                )
+                bar.add_task(label)
+            if bar is not None:
+                bar.update(bar.task_ids[0], completed=done, total=total)
+
+        yield advance

@@ -1,0 +1,75 @@
+"""Material planes at a free surface: where cracks start, and the Fatemi-Socie parameter."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.columns import Columns
+
+
+class Plane(NamedTuple):
+    """`angle` is from the bar's axis to the plane's normal, within the surface. `tilt` is 90° for a plane square to
+    the surface and 45° for one that dips into the bar. Both are in degrees."""
+
+    angle: float
+    tilt: float
+    shear_strain_amplitude: float
+    max_normal_stress: float
+
+
+def _tensors(cycle: Columns) -> tuple[Floats, Floats]:
+    """Stress and strain (instants, 3, 3) in (axial, hoop, normal) axes."""
+    stress, strain = np.zeros((2, len(cycle.stress_axial), 3, 3))
+    stress[:, 0, 0], stress[:, 1, 1] = cycle.stress_axial, cycle.stress_hoop
+    stress[:, 0, 1] = stress[:, 1, 0] = cycle.stress_shear
+    strain[:, 0, 0], strain[:, 1, 1], strain[:, 2, 2] = cycle.strain_axial, cycle.strain_hoop, cycle.strain_normal
+    strain[:, 0, 1] = strain[:, 1, 0] = cycle.strain_shear / 2
+    return stress, strain
+
+
+def _within_half_turn(degrees: float) -> float:
+    return 90 - (90 - degrees) % 180
+
+
+def crack_planes(cycle: Columns) -> dict[str, float | list[float]]:
+    """The plane of the largest principal stress in the cycle, and the two of the largest shear range in the surface."""
+    spread = np.hypot((cycle.stress_axial - cycle.stress_hoop) / 2, cycle.stress_shear)
+    peak = int(((cycle.stress_axial + cycle.stress_hoop) / 2 + spread).argmax())
+    principal = math.atan2(2 * cycle.stress_shear[peak], cycle.stress_axial[peak] - cycle.stress_hoop[peak]) / 2
+    # On Mohr's circle, the longest chord of the strain path gives the largest shear range.
+    path = cycle.strain_axial - cycle.strain_hoop + 1j * cycle.strain_shear
+    chords = (path[:, None] - path).ravel()
+    stretch = math.degrees(np.angle(chords[np.abs(chords).argmax()]) / 2)
+    return {
+        "max_principal_stress": _within_half_turn(math.degrees(principal)),
+        "max_shear": sorted(_within_half_turn(stretch + turn) for turn in (-45, 45)),
+    }
+
+
+def fatemi_socie(cycle: Columns, k: float, reference_stress: float) -> tuple[float, Plane]:
+    """γ_a·(1 + k·σ_n,max/σ_ref) on the plane of the largest shear strain amplitude, and that plane.
+
+    Each pair of instants has its largest shear at 45° between the extreme principal directions of its strain
+    difference, so the search is exact. Among planes within 1 % of the largest, the most damaging is taken.
+    """
+    stress, strain = _tensors(cycle)
+    first, second = np.triu_indices(len(strain), 1)
+    values, directions = np.linalg.eigh(strain[first] - strain[second])
+    found = []
+    for other in (0, 1), (0, 2), (1, 2):
+        amplitude = (values[:, other[1]] - values[:, other[0]]) / 2
+        for sign in (1, -1):
+            found.append((amplitude, (directions[:, :, other[1]] + sign * directions[:, :, other[0]]) / math.sqrt(2)))
+    amplitudes, normals = (np.concatenate(part) for part in zip(*found, strict=True))
+    near = amplitudes >= 0.99 * amplitudes.max()
+    amplitudes, normals = amplitudes[near], normals[near]
+    opening = np.einsum("pi,tij,pj->pt", normals, stress, normals).max(axis=1)
+    damage = amplitudes * (1 + k * opening / reference_stress)
+    best = int(damage.argmax())
+    axial, hoop, normal = normals[best].tolist()
+    angle, tilt = _within_half_turn(math.degrees(math.atan2(hoop, axial))), math.degrees(math.acos(min(abs(normal), 1)))
+    return float(damage[best]), Plane(angle, tilt, float(amplitudes[best]), float(opening[best]))

@@ -1,0 +1,134 @@
+"""The [fatigue] table."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field, InstanceOf, StrictBool
+
+from axinotch.errors import InputError, suggestion
+from axinotch.estimates.notch_rules import RULES
+from axinotch.fatigue.strain_life import MeanStress, StrainLife
+from axinotch.inputs import NonNegative, Number, Positive, input_table
+from axinotch.specimens.catalogue import Specimen
+
+METHODS = ("fem", *RULES, "fatemi-socie", "critical-distance")
+MOST_TESTS = 2000
+AtLeastOne = Annotated[Positive, Field(ge=1)]
+
+
+@input_table
+class FatigueTest:
+    """One fully reversed, in-phase test, by its nominal stress amplitudes. A run-out was stopped unbroken."""
+
+    specimen: str
+    axial_amplitude: NonNegative
+    shear_amplitude: NonNegative
+    cycles: Positive
+    runout: StrictBool = False
+
+    def __post_init__(self) -> None:
+        if not (self.axial_amplitude or self.shear_amplitude):
+            raise InputError("has no load; give axial_amplitude or shear_amplitude")
+
+    @property
+    def mode(self) -> str:
+        return (
+            "combined"
+            if self.axial_amplitude and self.shear_amplitude
+            else "axial"
+            if self.axial_amplitude
+            else "shear"
+        )
+
+
+@input_table
+class CriticalDistance:
+    """The depths in mm at which normal and shear strain are read."""
+
+    axial: NonNegative
+    shear: NonNegative | None = None
+
+
+@input_table
+class MeasuredLimit:
+    """A notched bar's measured fatigue limit. The last two keys, if given, replace those of [fatigue.stress_life]."""
+
+    name: str
+    specimen: InstanceOf[object]
+    limit_amplitude: Positive
+    smooth_limit_amplitude: Positive | None = None
+    tensile_strength: Positive | None = None
+
+
+@input_table
+class StressLife:
+    """The constants of the stress-life method. Strengths in MPa; the smooth limit is for fully reversed load."""
+
+    smooth_limit_amplitude: Positive
+    tensile_strength: Positive
+    true_fracture_strength: Positive | None = None
+    mean_stress_line: Literal["modified-goodman", "goodman"] = "modified-goodman"
+    kt: AtLeastOne | None = None
+    kf: AtLeastOne | None = None
+    peterson_length: Positive | None = None
+    size_factor: Annotated[Positive, Field(le=1.5)] = 1.0
+    surface_factor: Annotated[Positive, Field(le=2)] = 1.0
+    safety_factor: AtLeastOne = 1.0
+    amplitude_at_1000_cycles: Positive | None = None
+    kf_at_1000_cycles: AtLeastOne | None = None
+    measured: tuple[MeasuredLimit, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.mean_stress_line == "goodman" and self.true_fracture_strength is None:
+            raise InputError('is missing, and mean_stress_line = "goodman" needs it', "true_fracture_strength")
+        if self.smooth_limit_amplitude >= self.short_life_amplitude:
+            raise InputError(
+                "should be below the strength at 1,000 cycles (0.9 of tensile_strength)", "smooth_limit_amplitude"
+            )
+
+    @property
+    def short_life_amplitude(self) -> float:
+        return self.amplitude_at_1000_cycles or 0.9 * self.tensile_strength
+
+
+@input_table
+class Fatigue:
+    """The cycle in nominal stresses (MPa), the methods and their constants, and any tests to set them against."""
+
+    axial_amplitude: NonNegative = 0.0
+    shear_amplitude: NonNegative = 0.0
+    bending_amplitude: NonNegative = 0.0
+    axial_mean: Number = 0.0
+    shear_mean: Number = 0.0
+    bending_mean: Number = 0.0
+    phase: Number = 0.0
+    methods: tuple[str, ...] | None = None
+    mean_stress: MeanStress | None = None
+    strain_life: StrainLife | None = None
+    shear_strain_life: StrainLife | None = None
+    critical_distance: CriticalDistance | None = None
+    fatemi_socie_k: NonNegative = 1.0
+    fatemi_socie_stress: Positive | None = None
+    limit_factor: AtLeastOne | None = None
+    stress_life: StressLife | None = None
+    tests: tuple[FatigueTest, ...] = ()
+    specimens: dict[str, InstanceOf[object]] | None = None
+    calibrate_on: str | None = None
+
+    def __post_init__(self) -> None:
+        for method in self.methods or ():
+            if method not in METHODS:
+                raise InputError(f"{method!r} is not known; {suggestion(method, METHODS)}", "methods")
+        if len(self.tests) > MOST_TESTS:
+            raise InputError(f"holds more than {MOST_TESTS:,} tests", "tests")
+        known = self.specimens or {}
+        for name in sorted({test.specimen for test in self.tests} - set(known)):
+            raise InputError(f"the tests name '{name}', which is missing; add [fatigue.specimens.{name}]", "specimens")
+        if self.calibrate_on is not None and self.calibrate_on not in known:
+            raise InputError(
+                f"should name one of the specimens; {suggestion(self.calibrate_on, known)}", "calibrate_on"
+            )
+
+    def specimen(self, name: str) -> Specimen:
+        return (self.specimens or {})[name]  # type: ignore[return-value]

@@ -1,0 +1,117 @@
+"""The Basquin-Coffin-Manson curve, its mean-stress forms, and its fit to tests."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY
+from typing import Literal
+
+import numpy as np
+import scipy.optimize
+from numpy.typing import ArrayLike
+
+from axinotch.errors import InputError
+from axinotch.inputs import Negative, Positive, input_table
+
+SHORTEST_LIFE, LONGEST_LIFE = 0.25, 1e15
+MeanStress = Literal["none", "morrow", "smith-watson-topper"]
+
+
+def life_where(capacity: Callable[[float], float], demand: float) -> float:
+    """The cycles at which a falling curve meets a demand, held between a quarter of a cycle and 10¹⁵."""
+    if demand <= capacity(LONGEST_LIFE):
+        return LONGEST_LIFE
+    if demand >= capacity(SHORTEST_LIFE):
+        return SHORTEST_LIFE
+    bounds = math.log(SHORTEST_LIFE), math.log(LONGEST_LIFE)
+    return math.exp(scipy.optimize.brentq(lambda log: capacity(math.exp(log)) - demand, *bounds, xtol=1e-12))
+
+
+@input_table
+class StrainLife:
+    """Strain amplitude = elastic_coefficient·Xᵇ + plastic_coefficient·Xᶜ, where X counts `life_in`.
+
+    The elastic coefficient is a strain, σ_f′/E. The tests behind the curve span `shortest_cycles` to `longest_cycles`.
+    """
+
+    elastic_coefficient: Positive
+    elastic_exponent: Negative
+    plastic_coefficient: Positive
+    plastic_exponent: Negative
+    life_in: Literal["cycles", "reversals"]
+    _: KW_ONLY
+    shortest_cycles: Positive | None = None
+    longest_cycles: Positive | None = None
+
+    def __post_init__(self) -> None:
+        if self.elastic_coefficient > 0.5:
+            raise InputError("should be a strain: divide the fatigue strength coefficient by E", "elastic_coefficient")
+        for key in ("elastic_exponent", "plastic_exponent"):
+            if getattr(self, key) < -5:
+                raise InputError("should be the exponent of life, usually from −0.05 to −0.8", key)
+
+    def parts(self, cycles: float) -> tuple[float, float]:
+        """The elastic and plastic strain amplitudes at a life."""
+        count = cycles * (2 if self.life_in == "reversals" else 1)
+        return (
+            self.elastic_coefficient * count** self.elastic_exponent,
+            self.plastic_coefficient * count** self.plastic_exponent,
+        )
+
+    def strain_amplitude(self, cycles: float) -> float:
+        return sum(self.parts(cycles))
+
+    def cycles(self, strain_amplitude: float) -> float:
+        """The life under fully reversed strain."""
+        return life_where(self.strain_amplitude, strain_amplitude)
+
+    def morrow_cycles(self, strain_amplitude: float, mean_stress: float, youngs_modulus: float) -> float:
+        """The mean stress is taken off σ_f′, the strength at one reversal, in the elastic term."""
+        remaining = 1 - mean_stress / (youngs_modulus * self.parts(0.5)[0])
+        if remaining <= 0:
+            return SHORTEST_LIFE
+        return life_where(lambda cycles: remaining * self.parts(cycles)[0] + self.parts(cycles)[1], strain_amplitude)
+
+    def smith_watson_topper_cycles(self, strain_amplitude: float, max_stress: float, youngs_modulus: float) -> float:
+        """σ_max·ε_a is that of a fully reversed test of the same life."""
+        return life_where(
+            lambda cycles: youngs_modulus * self.parts(cycles)[0] * self.strain_amplitude(cycles),
+            max_stress * strain_amplitude,
+        )
+
+    def extrapolates(self, cycles: float) -> bool | None:
+        """Whether a life lies beyond the tests; None if their span is not known."""
+        if not SHORTEST_LIFE < cycles < LONGEST_LIFE:
+            return True
+        if self.shortest_cycles is None and self.longest_cycles is None:
+            return None
+        return not (self.shortest_cycles or 0) <= cycles <= (self.longest_cycles or math.inf)
+
+
+CURVES = {
+    # Nabekura (2009), eq. 12, with the span of the smooth push-pull tests in his Table 2-1-2.1.
+    "s45c": lambda: StrainLife(3.59e-3, -0.0903, 0.124, -0.435, "cycles", shortest_cycles=22905, longest_cycles=502968),
+}
+
+
+def fit_strain_life(cycles: ArrayLike, elastic_amplitude: ArrayLike, plastic_amplitude: ArrayLike) -> StrainLife:
+    """Fit smooth-bar tests that ended in failure: a straight line in logarithms for each part of the strain.
+
+    Life is the dependent variable, since it carries the scatter.
+    """
+    lives, elastic, plastic = (
+        np.asarray(values, dtype=float) for values in (cycles, elastic_amplitude, plastic_amplitude)
+    )
+    if not lives.shape == elastic.shape == plastic.shape or not (np.isfinite(lives) & (lives > 0)).all():
+        raise InputError("give one positive life and two strain amplitudes for each test")
+    constants = []
+    for name, amplitude in (("elastic", elastic), ("plastic", plastic)):
+        usable = amplitude > 1e-6
+        if len(np.unique(amplitude[usable].round(12))) < 2:
+            raise InputError(f"a strain-life fit needs failures at two or more {name} strain amplitudes")
+        slope, intercept = np.polyfit(np.log(amplitude[usable]), np.log(lives[usable]), 1)
+        if slope > -0.2:
+            raise InputError(f"life does not fall as the {name} strain rises in these tests, so no curve can be fitted")
+        constants.append((math.exp(-intercept / slope), 1 / slope))
+    return StrainLife(*constants[0], *constants[1], "cycles", shortest_cycles=lives.min(), longest_cycles=lives.max())

@@ -1,0 +1,256 @@
+"""Case files: TOML to the typed inputs, and back."""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+import functools
+import re
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from axinotch.case import Case
+from axinotch.errors import InputError, suggestion, within
+from axinotch.files.examples import example_names, example_text
+from axinotch.files.text import PathLike, decode, read_bytes
+from axinotch.inputs import as_table, choose, keys_of
+from axinotch.load import Load, Sine
+from axinotch.materials.hardening import LAWS, Tabulated
+from axinotch.materials.library import material as bundled_material
+from axinotch.materials.material import Backstress, Material
+from axinotch.settings import Accuracy, CompareSettings, MeshSettings, Output
+from axinotch.specimens.catalogue import SHAPES, MeshFile, Specimen
+from axinotch.specimens.profile import Profile, ProfileSegment
+
+Made = TypeVar("Made")
+Keys = dict[str, Any]
+TABLES = ("title", "specimen", "material", "load", "mesh", "accuracy", "output", "compare", "fatigue", "sweep", "study")
+
+
+def read_toml(path: Path) -> Keys:
+    text = decode(read_bytes(path), str(path))
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:100] if place else ""
+        hint = (
+            "; numbers take a decimal point and no unit" if re.search(r"=\s*[\d.+-]+(,\d|\s*[a-zA-Z%])", line) else ""
+        )
+        hint = "; use plain spaces and straight quotes" if re.search("[“”‘’\u00a0\u3000]", line) else hint
+        raise InputError(f"{path} is not valid TOML: {error}{f': {line}' if line else ''}{hint}") from None
+
+
+def build(kind: Callable[..., Made], table: Any, **parts: Callable[[Any], Any]) -> Made:
+    """An input from its keys. `parts` build the nested tables."""
+    keys = keys_of(table)
+    for key, make in parts.items():
+        if key in keys:
+            with within(key):
+                keys[key] = make(keys[key])
+    return kind(**keys)
+
+
+def list_of(make: Callable[[Any], Made]) -> Callable[[Any], tuple[Made, ...]]:
+    def make_all(items: Any) -> tuple[Made, ...]:
+        if not isinstance(items, list):
+            raise InputError("should be a list of tables, as in [{ ... }, { ... }]")
+        made = []
+        for row, item in enumerate(items, start=1):
+            try:
+                made.append(make(item))
+            except InputError as error:
+                raise InputError(f"row {row}: {error}") from None
+        return tuple(made)
+
+    return make_all
+
+
+def file_in(folder: Path, name: Any) -> Path:
+    if not isinstance(name, str) or not name:
+        raise InputError(f"should be a file name in quotes (got {name!r})")
+    path = folder / name
+    return path if path.exists() else folder / name.replace("\\", "/")  # a case written on Windows
+
+
+def make_specimen(table: Any, folder: Path) -> Specimen:
+    keys = keys_of(table)
+    kind = choose(SHAPES, "shape", keys)
+    if kind is MeshFile:
+        return build(MeshFile, keys, file=lambda name: str(file_in(folder, name).absolute()))
+    if kind is Profile:
+        return build(Profile, keys, segments=list_of(lambda segment: build(ProfileSegment, segment)))
+    return kind(**keys)
+
+
+def material_keys(value: Any, folder: Path) -> Keys:
+    """The full table for a material given as a table, a bundled name or a TOML file, or as a table with such a `name`."""
+    keys = {"name": value} if isinstance(value, str) else keys_of(value)
+    name = keys.pop("name", None)
+    if name is None:
+        return keys
+    if not str(name).lower().endswith(".toml"):
+        return as_table(bundled_material(name)) | keys
+    path = file_in(folder, name)
+    inner = read_toml(path).get("material")
+    if not isinstance(inner, dict) or "name" in inner:
+        raise InputError(f"{path.name} should hold a full [material] table")
+    return as_table(make_material(inner, path.parent)) | keys
+
+
+def make_material(value: Any, folder: Path) -> Material:
+    def hardening(table: Any) -> Any:
+        keys = {"law": table} if isinstance(table, str) else keys_of(table)
+        law = choose(LAWS, "law", keys)
+        if law is Tabulated and "file" in keys:
+            from axinotch.files.data_tables import read_hardening
+
+            with within("file"):
+                if len(keys) > 1:
+                    raise InputError(f"cannot be given together with {min(set(keys) - {'file'})}; keep one of them")
+                return Tabulated(**read_hardening(file_in(folder, keys["file"])))  # type: ignore[arg-type]
+        return law(**keys)
+
+    terms = list_of(lambda term: build(Backstress, term))
+    return build(Material, material_keys(value, folder), hardening=hardening, backstress=terms)
+
+
+def make_load(table: Any, folder: Path) -> Load:
+    keys = keys_of(table)
+    if isinstance(keys.get("path"), str):
+        from axinotch.files.data_tables import read_path
+
+        with within("path"):
+            keys["path"], keys["control"] = read_path(file_in(folder, keys["path"]), keys.get("control"))
+    return build(Load, keys, sine=lambda sine: build(Sine, sine))
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    """The keys of a case, and the folder that its file names start from. Each command builds the parts it needs."""
+
+    keys: Keys
+    folder: Path = Path()
+
+    def __post_init__(self) -> None:
+        for key in self.keys:
+            if key not in TABLES:
+                raise InputError(f"unknown key; {suggestion(key, TABLES)}", key)
+        if not isinstance(self.keys.get("title", ""), str):
+            raise InputError("should be text in quotes", "title")
+
+    @classmethod
+    def read(cls, path: PathLike) -> CaseFile:
+        """A case file, or the bundled example of that name if there is no such file."""
+        if not Path(path).exists() and str(path) in example_names():
+            return cls(tomllib.loads(example_text(str(path))))
+        return cls(read_toml(Path(path)), Path(path).parent)
+
+    def part(self, key: str, make: Callable[[Any, Path], Made], default: Any = None) -> Made:
+        if key not in self.keys and default is None:
+            raise InputError(f"is missing; add a [{key}] table (`axinotch example` has cases to start from)", key)
+        with within(key):
+            return make(self.keys.get(key, default), self.folder)
+
+    def settings(self, key: str, kind: Callable[..., Made]) -> Made:
+        return self.part(key, lambda table, _: build(kind, table), {})
+
+    @property
+    def specimen(self) -> Specimen:
+        return self.part("specimen", make_specimen)
+
+    @property
+    def material(self) -> Material:
+        return self.part("material", make_material)
+
+    @property
+    def poissons_ratio(self) -> float:
+        """For elastic factors, which need no other constant."""
+        keys = self.part("material", material_keys, {})
+        known = [field.name for field in dataclasses.fields(Material)]
+        for key in keys.keys() - set(known):
+            raise InputError(f"unknown key; {suggestion(key, known)}", f"material.{key}")
+        with within("material"):
+            return Material(1000.0, keys.get("poissons_ratio", 0.3), 1.0).poissons_ratio
+
+    @property
+    def compare(self) -> CompareSettings:
+        return self.settings("compare", CompareSettings)
+
+    def case(self) -> Case:
+        return Case(
+            self.specimen,
+            self.material,
+            self.part("load", make_load),
+            self.settings("mesh", MeshSettings),
+            self.settings("accuracy", Accuracy),
+            self.settings("output", Output),
+            self.keys.get("title", ""),
+        )
+
+    def changed(self, changes: Keys) -> CaseFile:
+        """A copy with dotted keys set. A number picks an item of a list, counted from 0."""
+        keys = copy.deepcopy(self.keys)
+        # Whole tables first, so that a key inside one can then be changed.
+        for dotted, value in sorted(changes.items(), key=lambda item: item[0].count(".")):
+            *parents, last = dotted.split(".")
+            if parents[:1] == ["material"] and "material" in keys:
+                with within("material"):
+                    keys["material"] = material_keys(keys["material"], self.folder)
+            table: Any = keys
+            try:
+                for name in parents:
+                    table = table[int(name)] if isinstance(table, list) else table.setdefault(name, {})
+                table[int(last) if isinstance(table, list) else last] = copy.deepcopy(value)
+            except (ValueError, IndexError, TypeError, AttributeError):
+                raise InputError("does not lead to a key of this case", dotted) from None
+        return CaseFile(keys, self.folder)
+
+
+def load_case(path: PathLike) -> Case:
+    """Read a case file, or a bundled example by its name."""
+    return CaseFile.read(path).case()
+
+
+def case_keys(case: Case) -> Keys:
+    """The case with every default and every table from a file written out."""
+    return as_table(case)
+
+
+@functools.cache
+def known_keys() -> list[str]:
+    """Every dotted key that a case can have, with 0 for an item of a list."""
+    tables: dict[str, list[Any]] = {
+        "specimen": list(SHAPES.values()),
+        "specimen.segments.0": [ProfileSegment],
+        "material": [Material],
+        "material.hardening": list(LAWS.values()),
+        "material.backstress.0": [Backstress],
+        "load": [Load],
+        "load.sine": [Sine],
+        "mesh": [MeshSettings],
+        "accuracy": [Accuracy],
+        "output": [Output],
+        "compare": [CompareSettings],
+    }
+    named = ["title", "specimen.shape", "material.name", "material.hardening.law", "material.hardening.file"]
+    named += [
+        f"{key}.0"
+        for key in (
+            "load.path",
+            "load.path.0",
+            "specimen.start",
+            "specimen.segments.0.to",
+            "specimen.segments.0.center",
+        )
+    ]
+    fields = (
+        f"{table}.{field.name}"
+        for table, kinds in tables.items()
+        for kind in kinds
+        for field in dataclasses.fields(kind)
+    )
+    return list(dict.fromkeys([*tables, *named, *fields]))

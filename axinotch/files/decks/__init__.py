@@ -1,0 +1,1 @@
+"""Input decks with which another solver can check a case."""

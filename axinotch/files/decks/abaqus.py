@@ -1,0 +1,40 @@
+"""Abaqus decks with CGAX8R, whose degree of freedom 5 is the twist angle. They have not been run in Abaqus."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from axinotch.files.decks import common
+from axinotch.files.decks.common import Deck, equation, fields
+
+
+def abaqus_lines(deck: Deck) -> Iterator[str]:
+    material, driver = deck.case.material, int(deck.end[0])
+    yield from common.heading(deck, "This deck follows the Abaqus keyword manual, but has not been run in Abaqus.")
+    yield "*NODE"
+    yield from (fields(node, r, z) for node, (r, z) in enumerate(deck.mesh.points.tolist(), start=1))
+    yield "*ELEMENT,TYPE=CGAX8R,ELSET=EALL"
+    yield from (fields(element, *nodes) for element, nodes in enumerate((deck.mesh.quads + 1).tolist(), start=1))
+    yield from common.node_set("ROOT", [deck.root])
+    yield "*EQUATION"
+    for node in deck.end[1:]:
+        for direction in (2, 5):
+            yield from equation((node, direction, 1), (driver, direction, -1))
+    yield "*SOLID SECTION,ELSET=EALL,MATERIAL=BAR"
+    yield from common.elastic_material(material)
+    if material.backstress:
+        yield f"*PLASTIC,HARDENING=COMBINED,DATA TYPE=PARAMETERS,NUMBER BACKSTRESSES={len(material.backstress)}"
+        constants = [
+            material.yield_stress,
+            *(value for term in material.backstress for value in (term.modulus, term.recall)),
+        ]
+        yield from (fields(*constants[start : start + 8]) for start in range(0, len(constants), 8))
+    yield from ("*CYCLIC HARDENING" if material.backstress else "*PLASTIC", *common.flow_table(material))
+    yield "*BOUNDARY"
+    yield from (fields(int(node) + 1, direction) for node in deck.held for direction in (2, 5))
+    yield from (fields(int(node) + 1, 1) for node in deck.axis)
+    for axial, twist, increments in deck.legs:
+        yield from common.step_start(increments)
+        yield from common.end_load(driver, 2, axial, deck.imposed[0])
+        yield from common.end_load(driver, 5, twist, deck.imposed[1])
+        yield from ("*OUTPUT,FIELD", "*ELEMENT OUTPUT,POSITION=NODES", "S,E,PEEQ", "*NODE OUTPUT", "U", "*END STEP")

@@ -1,0 +1,85 @@
+"""CalculiX decks: CAX8R in tension, and a tied three-dimensional sector where there is twist."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from axinotch.errors import InputError
+from axinotch.files.decks import common
+from axinotch.files.decks.common import Deck, equation, fields
+
+SECTOR = math.radians(1)
+
+
+def calculix_lines(deck: Deck) -> Iterator[str]:
+    material = deck.case.material
+    if material.backstress:
+        raise InputError(
+            "CalculiX's small-strain kinematic hardening gives wrong answers (2.20); export with --solver abaqus",
+            "material.backstress",
+        )
+    yield from _sector(deck) if deck.twisted else _axisymmetric(deck)
+    yield from common.node_set("ROOT", [deck.root])
+    yield from common.elastic_material(material)
+    yield from ("*PLASTIC,HARDENING=ISOTROPIC", *common.flow_table(material), "*SOLID SECTION,ELSET=EALL,MATERIAL=BAR")
+    driver = int(deck.end[0])
+    radius, share = deck.mesh.points[driver, 0], SECTOR / (2 * math.pi) if deck.twisted else 1.0
+    for axial, twist, increments in deck.legs:
+        yield from common.step_start(increments)
+        yield from common.end_load(driver, 2, axial if deck.imposed[0] else axial * share, deck.imposed[0])
+        if deck.twisted:
+            yield from common.end_load(
+                driver, 3, twist * radius if deck.imposed[1] else twist * share / radius, deck.imposed[1]
+            )
+        yield from ("*EL FILE,NSET=ROOT,OUTPUT=2D,FREQUENCY=100000", "S,E,PEEQ,NOE", "*END STEP")
+
+
+def _axisymmetric(deck: Deck) -> Iterator[str]:
+    yield from common.heading(deck, "At ROOT, yy is axial and zz is hoop.")
+    yield "*NODE"
+    yield from (fields(node, r, z, 0.0) for node, (r, z) in enumerate(deck.mesh.points.tolist(), start=1))
+    yield "*ELEMENT,TYPE=CAX8R,ELSET=EALL"
+    yield from (fields(element, *nodes) for element, nodes in enumerate((deck.mesh.quads + 1).tolist(), start=1))
+    yield "*EQUATION"
+    for node in deck.end[1:]:
+        yield from equation((node, 2, 1), (deck.end[0], 2, -1))
+    yield "*BOUNDARY"
+    yield from (fields(int(node) + 1, 2) for node in deck.held)
+    yield from (fields(int(node) + 1, 1) for node in deck.axis)
+
+
+def _sector(deck: Deck) -> Iterator[str]:
+    """CalculiX has no twist element. One layer of bricks whose faces move alike, each in its own axes, is the same thing."""
+    yield from common.heading(
+        deck, "A tied sector of 1 degree. At ROOT, yy is axial, zz is hoop, and yz is the shear (tensor strain)."
+    )
+    points, quads, corners = deck.mesh
+    count = len(points)
+    layers = [(0, 0.0, count), (count, SECTOR, count), (2 * count, SECTOR / 2, corners)]
+    yield "*NODE"
+    for offset, angle, size in layers:
+        for node, (r, z) in enumerate(points[:size].tolist(), start=offset + 1):
+            yield fields(node, r * math.cos(angle), z, r * math.sin(angle))
+    yield "*ELEMENT,TYPE=C3D20R,ELSET=EALL"
+    vertices, middles = quads[:, :4] + 1, quads[:, 4:] + 1
+    bricks = np.hstack([vertices, vertices + count, middles, middles + count, vertices + 2 * count])
+    for element, nodes in enumerate(bricks.tolist(), start=1):
+        yield from (fields(element, *nodes[:15]) + ",", fields(*nodes[15:]))
+    yield "*EQUATION"
+    for offset, angle, size in layers[1:]:
+        cosine, sine = math.cos(angle), math.sin(angle)
+        for node in range(size):
+            yield from equation((node + offset, 1, 1), (node, 1, -cosine), (node, 3, sine))
+            yield from equation((node + offset, 2, 1), (node, 2, -1))
+            yield from equation((node + offset, 3, 1), (node, 1, -sine), (node, 3, -cosine))
+    driver = deck.end[0]
+    for node in deck.end[1:]:
+        yield from equation((node, 2, 1), (driver, 2, -1))
+        if node not in deck.axis:
+            yield from equation((node, 3, 1), (driver, 3, -points[node, 0] / points[driver, 0]))
+    yield "*BOUNDARY"
+    yield from (fields(int(node) + 1, 2, 3) for node in deck.held)
+    yield from (fields(int(node) + 1, direction) for node in deck.axis for direction in (1, 3))

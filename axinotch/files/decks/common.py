@@ -1,0 +1,129 @@
+"""The keywords that CalculiX and Abaqus share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from axinotch.arrays import Floats, Integers
+from axinotch.case import Case
+from axinotch.fem.analysis import Analysis
+from axinotch.fem.plan import Plan
+from axinotch.materials.hardening import Tabulated
+from axinotch.materials.material import Material
+from axinotch.meshing.generate import mesh_specimen
+from axinotch.meshing.quads import QuadMesh, split_into_quads
+from axinotch.meshing.sizing import Grading
+from axinotch.version import __version__
+
+# These solvers extrapolate Gauss-point values to the root, which takes smaller elements there than ours need.
+GRADING = Grading(root=1 / 16, growth=0.55, ligament=0.5, inwards=0.5)
+LEAST_INCREMENTS = 40  # their steps are first order
+MOST_TABLE_POINTS = 180  # CalculiX resamples a longer table
+
+
+@dataclass(frozen=True)
+class Deck:
+    """A case on quadrilaterals. Node arrays count from 0, and `legs` holds (axial, torsional, increments)."""
+
+    case: Case
+    mesh: QuadMesh
+    root: int
+    held: Integers
+    axis: Integers
+    end: Integers  # the outermost first; it carries the loads, and the others follow it
+    legs: list[tuple[float, float, int]]
+    imposed: tuple[bool, bool]  # whether each is a displacement (mm, radians) and not a force or a torque
+
+    @property
+    def twisted(self) -> bool:
+        return any(twist for _, twist, _ in self.legs)
+
+
+def prepare(case: Case) -> Deck:
+    section, history = mesh_specimen(case.specimen, case.mesh, GRADING), case.load.history()
+    analysis = Analysis(section, 3, case.material, history, Plan())
+    mesh = split_into_quads(section)
+    r, z = mesh.points.T
+    close = 1e-9 * section.length
+    end = np.flatnonzero(z > z.max() - close)
+    surface = section.surface_nodes
+    root = surface[np.hypot(r[surface] - analysis.place.r, z[surface] - analysis.place.z).argmin()]
+    per_unit = {"stress": analysis.resultant_per_stress, "force": (1.0, 1.0), "displacement": (1.0, math.radians(1))}
+    targets = history.targets * [per_unit[control][channel] for channel, control in enumerate(history.controls)]
+    rows = np.arange(history.rows) if case.load.sine else history.turning_rows
+    peaks = np.abs(targets).max(axis=0) + 1e-300
+    spans = np.abs(np.diff(targets[rows] / peaks, axis=0, prepend=0)).max(axis=1)
+    counts = np.maximum(np.diff(rows, prepend=-1), np.ceil(LEAST_INCREMENTS * spans - 1e-9)).astype(int)
+    legs = [
+        (axial, twist, count) for (axial, twist), count in zip(targets[rows].tolist(), counts.tolist(), strict=True)
+    ]
+    imposed = (history.controls[0] == "displacement", history.controls[1] == "displacement")
+    held, axis = np.flatnonzero(z < z.min() + close), np.flatnonzero(r < close)
+    return Deck(case, mesh, int(root), held, axis, end[np.argsort(-r[end])], legs, imposed)
+
+
+def fields(*values: float | int | str) -> str:
+    """One data line. CalculiX reads at most 20 characters of a number."""
+    return ",".join(f"{value:.12e}" if isinstance(value, float) else str(value) for value in values)
+
+
+def heading(deck: Deck, *remarks: str) -> Iterator[str]:
+    r, z = deck.mesh.points[deck.root]
+    # Only printable ASCII on one short line, so that a title cannot become a keyword.
+    title = "".join(char if " " <= char <= "~" else " " for char in deck.case.title)[:100]
+    notes = [title, f"Written by axinotch {__version__}. Units: mm, N, MPa. x is the radius and y the axis.", *remarks]
+    notes.append(f"The set ROOT is node {deck.root + 1}, at r = {r:.6g}, z = {z:.6g}.")
+    yield from (f"** {note}" for note in notes if note)
+
+
+def node_set(name: str, nodes: Iterable[int]) -> Iterator[str]:
+    yield f"*NSET,NSET={name}"
+    yield from (f"{node + 1}," for node in nodes)
+
+
+def equation(*terms: tuple[int, int, float]) -> Iterator[str]:
+    """Σ factor·u(node, direction) = 0. The first term's unknown is eliminated."""
+    yield str(len(terms))
+    yield ",".join(fields(int(node) + 1, direction, float(factor)) for node, direction, factor in terms)
+
+
+def flow_table(material: Material) -> list[str]:
+    """The flow curve as points. CalculiX stalls on a level stretch that a rise follows, so such a stretch is tilted."""
+    hardening, yield_strain = material.hardening, material.yield_stress / material.youngs_modulus
+    kinks = hardening.kinks(material.yield_stress)
+    if isinstance(hardening, Tabulated) and len(kinks) < MOST_TABLE_POINTS:
+        plastic: Floats = np.union1d([0.0, max(10.0, 2 * kinks[-1])], kinks)
+    else:
+        samples = np.geomspace(0.05 * yield_strain, 2.0, MOST_TABLE_POINTS - 10)
+        plastic = np.union1d([0.0, *kinks[(kinks > samples[0]) & (kinks < 2)][:5]], samples)
+    stress = material.flow(plastic)[0]
+    level = np.diff(stress) < 1e-12 * stress[1:]
+    keep = np.concatenate([[True], ~(level[:-1] & level[1:]), [True]])
+    plastic, stress = plastic[keep], stress[keep]
+    for index in range(len(stress) - 2, -1, -1):
+        if (
+            stress[index] < stress[-1]
+            and stress[index] > 0.999 * stress[index + 1]
+            and stress[index] >= stress[index + 1]
+        ):
+            stress[index] = 0.999 * stress[index + 1]
+    return [fields(*point) for point in zip(stress.tolist(), plastic.tolist(), strict=True)]
+
+
+def elastic_material(material: Material) -> Iterator[str]:
+    yield from ("*MATERIAL,NAME=BAR", "*ELASTIC", fields(material.youngs_modulus, material.poissons_ratio))
+
+
+def step_start(increments: int) -> Iterator[str]:
+    yield from ("*STEP,NLGEOM=NO,INC=100000", "*STATIC", fields(1 / increments, 1.0, 1e-4 / increments, 1 / increments))
+
+
+def end_load(node: int, direction: int, value: float, imposed: bool) -> Iterator[str]:
+    if imposed:
+        yield from ("*BOUNDARY", fields(node + 1, direction, direction, float(value)))
+    else:
+        yield from ("*CLOAD", fields(node + 1, direction, float(value)))

@@ -1,0 +1,25 @@
+"""Writing a case as a deck."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from axinotch.case import Case
+from axinotch.errors import InputError, suggestion
+from axinotch.files.decks.abaqus import abaqus_lines
+from axinotch.files.decks.calculix import calculix_lines
+from axinotch.files.decks.common import prepare
+from axinotch.files.text import PathLike, write_text
+from axinotch.solving.solve import check_solvable
+
+SOLVERS = {"calculix": calculix_lines, "abaqus": abaqus_lines}
+
+
+def export_deck(case: Case, path: PathLike, solver: str = "calculix") -> None:
+    """Write an .inp file for `calculix` or `abaqus`."""
+    if solver not in SOLVERS:
+        raise InputError(f"{solver!r} is not known; {suggestion(solver, SOLVERS)}", "solver")
+    if Path(path).suffix.lower() != ".inp":
+        raise InputError(f"{Path(path).name} should end in .inp")
+    check_solvable(case)
+    write_text(Path(path), "\n".join(SOLVERS[solver](prepare(case))) + "\n")

@@ -1,0 +1,234 @@
+"""The result folder. `result.json` is written last and names everything else, so a folder is whole or it is not one."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import re
+import secrets
+import shutil
+import signal
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import filelock
+import numpy as np
+
+from axinotch.columns import Columns
+from axinotch.errors import InputError
+from axinotch.estimates.comparison import Comparison
+from axinotch.fem.elastic import Factors
+from axinotch.fem.peak import Place
+from axinotch.files.case_file import CaseFile, case_keys
+from axinotch.files.csv_out import write_csv
+from axinotch.files.mesh_files import read_fields, write_fields
+from axinotch.files.text import PathLike
+from axinotch.meshing.section import NetSection, SectionMesh
+from axinotch.result import ROOT_COLUMNS, Fields, NominalLoad, Result
+from axinotch.version import __version__
+
+FORMAT = 1
+# How each of our files begins, which tells it from a user's own file of the same name.
+_BEGINNINGS = {
+    "result.json": '{\n"format":',
+    "root.csv": ",".join(ROOT_COLUMNS[:15]),
+    "ligament.csv": "step,depth,stress_radial",
+    "cycles.csv": "cycle,stress_axial_amplitude",
+    "compare.csv": "method,nominal_axial_stress",
+    "fields.pvd": '<?xml version="1.0"?>\n<!-- axinotch -->',
+}
+_DATA_FOLDER = re.compile(r"fields-[0-9a-f]{12}")
+_STAGE = ".axinotch-partial-"
+
+
+def check_output(folder: PathLike) -> None:
+    """Refuse a place where saving would fail or would replace a file that is not ours."""
+    folder = Path(folder)
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir():
+        raise InputError(f"{existing} is a file; give a folder for the results")
+    if (folder / "study.json").exists():
+        raise InputError(f"{folder} holds a study; give another folder")
+    for name, beginning in _BEGINNINGS.items():
+        path = folder / name
+        if path.exists() and not (name == "result.json" and _is_ours(path)) and not _begins(path, beginning):
+            raise InputError(
+                f"{path} was not written by axinotch and would be replaced; move it, or give another folder"
+            )
+
+
+def _begins(path: Path, beginning: str) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(beginning)) == beginning.encode()
+
+
+def _is_ours(path: Path) -> bool:
+    try:
+        return json.loads(path.read_bytes())["program"] == "axinotch"
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def save_result(source: Result | Comparison, folder: PathLike) -> None:
+    """Write a result, or a comparison with its result. An earlier result there stays whole until this one is."""
+    folder = Path(folder)
+    check_output(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with filelock.FileLock(folder / ".axinotch.lock"):
+            for leftover in folder.glob(f"{_STAGE}*"):
+                shutil.rmtree(leftover, ignore_errors=True)
+            with tempfile.TemporaryDirectory(prefix=_STAGE, dir=folder) as stage:
+                _write(source, Path(stage))
+                with _uninterrupted():
+                    _move_in(Path(stage), folder)
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror or error}") from None
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C and termination back for the few renames that swap the results."""
+    caught: list[int] = []
+    try:
+        before = {
+            kind: signal.signal(kind, lambda kind, _: caught.append(kind)) for kind in (signal.SIGINT, signal.SIGTERM)
+        }
+    except ValueError:  # not the main thread, which is the only one that signals interrupt
+        before = {}
+    try:
+        yield
+    finally:
+        for kind, handler in before.items():
+            signal.signal(kind, handler)
+        for number in caught:
+            signal.raise_signal(number)
+
+
+def _move_in(stage: Path, folder: Path) -> None:
+    fresh = sorted(stage.iterdir(), key=lambda path: (path.name == "result.json", path.is_file()))
+    for path in fresh:
+        path.replace(folder / path.name)
+    names = {path.name for path in fresh}
+    for name in _BEGINNINGS.keys() - names:
+        (folder / name).unlink(missing_ok=True)
+    for old in folder.iterdir():
+        if _DATA_FOLDER.fullmatch(old.name) and old.name not in names:
+            for path in (*old.glob("step_*.vtu"), old / "arrays.npz"):
+                path.unlink(missing_ok=True)
+            if old.is_dir() and not any(old.iterdir()):  # a user may have saved something of their own in it
+                old.rmdir()
+
+
+def _write(source: Result | Comparison, stage: Path) -> None:
+    result = source if isinstance(source, Result) else source.result
+    if isinstance(source, Comparison):
+        rows = source.rows
+        write_csv(stage / "compare.csv", list(rows[0]), rows)
+    if result is None:
+        return
+    data, mesh = stage / f"fields-{secrets.token_hex(6)}", result.mesh
+    data.mkdir()
+    arrays: dict[str, Any] = {"points": mesh.points, "triangles": mesh.triangles}
+    arrays |= {"ligament_depth": result.ligament_depth, "surface_distance": result.surface_distance}
+    for group, values in (("boundary", mesh.boundaries), ("ligament", result.ligament), ("surface", result.surface)):
+        arrays |= {f"{group}.{name}": array for name, array in values.items()}
+    np.savez_compressed(data / "arrays.npz", **arrays)
+    write_fields(mesh, result.fields, data, stage / "fields.pvd")
+    write_csv(stage / "root.csv", ROOT_COLUMNS, result.steps)
+    steps, depths = np.meshgrid(result.root.step, result.ligament_depth, indexing="ij")
+    ligament = Columns(
+        {name: array.ravel() for name, array in {"step": steps, "depth": depths, **result.ligament}.items()}
+    )
+    write_csv(stage / "ligament.csv", list(ligament), ligament.rows())
+    if result.cycles:
+        write_csv(stage / "cycles.csv", list(result.cycles), result.cycles.rows())
+    record = {"format": FORMAT, "program": "axinotch", "version": __version__, "case": case_keys(result.case)}
+    record |= result.summary() | {"kt": dataclasses.asdict(result.kt), "gauge": result.gauge._asdict()}
+    record |= {"net_section": dataclasses.asdict(mesh.net), "symmetric": mesh.symmetric}
+    record |= {"data": data.name, "field_steps": result.fields.steps.tolist()}
+    if isinstance(source, Comparison):
+        methods = {method: columns.rows() for method, columns in source.methods.items()}
+        record["comparison"] = {"methods": methods, "limit_factor": source.limit_factor, "warnings": source.warnings}
+    (stage / "result.json").write_text(json.dumps(record, indent=0, allow_nan=False), encoding="utf-8", newline="")
+
+
+def load_result(folder: PathLike) -> Result:
+    """The result in a folder written by `run`, `compare` or `save_result`."""
+    return load_folder(folder)[0]
+
+
+def load_folder(folder: PathLike) -> tuple[Result, Comparison | None]:
+    folder = Path(folder)
+    if not (folder / "result.json").is_file():
+        what = "has no result.json" if folder.is_dir() else "is not a folder"
+        raise InputError(f"{folder} {what}; give a folder written by `axinotch run CASE -o DIR`")
+    try:
+        record = json.loads((folder / "result.json").read_bytes())
+        if not isinstance(record, dict) or "format" not in record:
+            raise ValueError("result.json was not written by axinotch")
+        if record["format"] != FORMAT:
+            raise ValueError(
+                f"it has format {record['format']!r}, and this version reads format {FORMAT}; upgrade axinotch"
+            )
+        result = _read(record, folder)
+        stored = record.get("comparison")
+        if not stored:
+            return result, None
+        methods = {method: Columns.from_rows(rows) for method, rows in stored["methods"].items()}
+        return result, Comparison(methods, result, stored["limit_factor"], stored["warnings"])
+    except (
+        OSError,
+        ValueError,
+        KeyError,
+        TypeError,
+        IndexError,
+        AttributeError,
+        EOFError,
+        zipfile.BadZipFile,
+    ) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"{folder} is damaged, or is not an axinotch result: {cause}") from None
+
+
+def _read(record: dict[str, Any], folder: Path) -> Result:
+    if not _DATA_FOLDER.fullmatch(record["data"]):
+        raise ValueError("result.json names no folder of fields")
+    data = folder / record["data"]
+    with np.load(data / "arrays.npz", allow_pickle=False) as stored:
+        arrays = dict(stored)
+
+    def group(prefix: str) -> dict[str, Any]:
+        return {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
+
+    net = NetSection(**record["net_section"])
+    mesh = SectionMesh(arrays["points"], arrays["triangles"], group("boundary."), net, record["symmetric"])
+    steps = np.array(record["field_steps"], dtype=int)
+    root = Columns.from_rows(record["steps"], ROOT_COLUMNS)
+    if len(root.step) != len(arrays["ligament.strain_axial"]) or any(
+        root[name].dtype.kind not in "fi" for name in ROOT_COLUMNS
+    ):
+        raise ValueError("its steps do not match its fields")
+    result = Result(
+        case=CaseFile(record["case"], folder).case(),
+        mesh=mesh,
+        gauge=Place(**record["gauge"]),
+        root=root,
+        ligament_depth=arrays["ligament_depth"],
+        ligament=Columns(group("ligament.")),
+        surface_distance=arrays["surface_distance"],
+        surface=Columns(group("surface.")),
+        fields=Fields(steps, read_fields(data, steps, len(mesh.points))),
+        cycles=Columns.from_rows(record["cycles"]),
+        first_yield=record["first_yield"] and NominalLoad(**record["first_yield"]),
+        net_section_yield=record["net_section_yield"] and NominalLoad(**record["net_section_yield"]),
+        **{key: record[key] for key in ("solve_seconds", "statistics", "error_estimate", "warnings", "failure")},
+    )
+    result.kt = Factors(**record["kt"])
+    return result

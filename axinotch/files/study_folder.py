@@ -1,0 +1,82 @@
+"""Reading a finished study back from its folder."""
+
+from __future__ import annotations
+
+import csv
+import functools
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from axinotch.columns import Row
+from axinotch.errors import InputError
+from axinotch.files.text import PathLike
+
+FORMAT = 1
+_TEXT_COLUMNS = ("status", "message", "method", "title")
+
+
+@dataclass(frozen=True)
+class Study:
+    """A study's description. `rows` reads results.csv when first asked: numbers as floats, and empty cells as None."""
+
+    folder: Path
+    title: str
+    kind: str
+    keys: list[str]
+    columns: list[str]
+    inputs: dict[str, Any]
+    statuses: dict[str, int]
+    computed: int  # how many cases the last run had to solve
+    x: str | None = None
+    y: str | None = None
+
+    @functools.cached_property
+    def rows(self) -> list[Row]:
+        try:
+            with (self.folder / "results.csv").open(encoding="utf-8-sig", newline="") as file:
+                reader = csv.DictReader(file)
+                if reader.fieldnames != self.columns:
+                    raise ValueError("its columns are not those of study.json")
+                return [{name: _value(name, row[name]) for name in self.columns} for row in reader]
+        except (OSError, ValueError, csv.Error) as error:
+            raise InputError(f"{self.folder / 'results.csv'} is damaged ({error}); run the study again") from None
+
+    @functools.cached_property
+    def solved_rows(self) -> list[Row]:
+        return [row for row in self.rows if row["status"] == "ok"]
+
+    def case_folders(self) -> list[Path]:
+        """The result folders of the cases, where fields were kept."""
+        names = dict.fromkeys(row["folder"] for row in self.rows if row.get("folder"))
+        return [self.folder / "cases" / Path(name).name for name in names]
+
+
+def _value(name: str, cell: str | None) -> Any:
+    if not cell or name in _TEXT_COLUMNS:
+        return cell or None
+    try:
+        return {"true": True, "false": False}[cell] if cell in ("true", "false") else float(cell)
+    except ValueError:
+        return cell
+
+
+def is_study(folder: PathLike) -> bool:
+    return (Path(folder) / "study.json").exists() or (Path(folder) / "journal.jsonl").exists()
+
+
+def load_study(folder: PathLike) -> Study:
+    """The study in a folder written by `axinotch study`."""
+    path = Path(folder) / "study.json"
+    if not path.is_file():
+        raise InputError(
+            f"{folder} holds no finished study; run `axinotch study` on it, which resumes where it stopped"
+        )
+    try:
+        record = json.loads(path.read_bytes())
+        if record["format"] != FORMAT:
+            raise ValueError(f"it has format {record['format']!r}, and this version reads format {FORMAT}")
+        return Study(Path(folder), **{key: record[key] for key in Study.__dataclass_fields__ if key != "folder"})
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged, or is not an axinotch study: {error}") from None

@@ -1,0 +1,51 @@
+"""Running tasks on a Dask cluster: the only place that imports Dask."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from axinotch.errors import InputError, SolveError
+from axinotch.study.task import Outcome, Task, run_task
+
+CONNECT_SECONDS = 10
+
+
+def run_on_cluster(tasks: Iterator[Task], address: str) -> Iterator[tuple[Task, Outcome]]:
+    """Dask gives a dead worker's tasks to others. Only a case that keeps killing its workers becomes a failure."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('needs Dask; install it with: pip install "dask[distributed]"', "scheduler") from None
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error})", "scheduler") from None
+    with client:
+        waiting: dict[Any, Task] = {}
+        finished = distributed.as_completed(loop=client.loop)
+
+        def top_up() -> None:
+            """A few tasks for each thread, so that memory does not grow with the study and new workers get some."""
+            room = 4 * max(sum(client.nthreads().values()), 1) - len(waiting)
+            for task in itertools.islice(tasks, max(room, 0)):
+                future = client.submit(run_task, task, pure=False)
+                waiting[future] = task
+                finished.add(future)
+
+        try:
+            top_up()
+            for future in finished:
+                if future.status == "cancelled" or client.status != "running":
+                    raise OSError
+                try:
+                    outcome = future.result()
+                except distributed.KilledWorker:
+                    outcome = Outcome("worker-died", "every worker that took it died; the next run tries it again")
+                except Exception as error:  # most often, axinotch is not installed there
+                    outcome = Outcome("worker-error", f"{type(error).__name__}: {error}")
+                yield waiting.pop(future), outcome
+                top_up()
+        except OSError:
+            raise SolveError(f"the scheduler at {address} was lost; the same command resumes the study") from None

@@ -1,0 +1,149 @@
+"""Running a study: solve what the journal lacks, and then write the table in the sweep's own order."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import filelock
+
+from axinotch.columns import Row
+from axinotch.errors import InputError
+from axinotch.files.case_file import CaseFile, Keys
+from axinotch.files.csv_out import write_csv
+from axinotch.files.study_folder import FORMAT, Study
+from axinotch.files.text import PathLike, write_text
+from axinotch.solving.single import Progress
+from axinotch.study.journal import Journal
+from axinotch.study.processes import available_cores, run_in_processes
+from axinotch.study.sweep import REFERENCE, StudySettings, Sweep, read_sweep
+from axinotch.study.task import Outcome, Task, make_task, solver_version
+
+MOST_WORKERS = 256
+
+
+def run_study(
+    case: PathLike | Keys,
+    folder: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Run the [sweep] of a case file, or of its keys, into a folder. Cases already solved there are not solved again.
+
+    Workers are spawned, so a script that calls this needs the usual `if __name__ == "__main__":` guard.
+    """
+    source, folder = CaseFile(case) if isinstance(case, dict) else CaseFile.read(case), Path(folder)
+    if workers is not None and (scheduler or not 1 <= workers <= MOST_WORKERS):
+        raise InputError(f"should be from 1 to {MOST_WORKERS}, and is left out with a scheduler", "workers")
+    sweep, settings = read_sweep(source), source.settings("study", StudySettings)
+    if settings.kind is None:
+        loaded = "load" in source.keys or any(key.startswith("load") for key in sweep.keys)
+        settings = replace(settings, kind="run" if loaded else "kt")
+    # A task's name, or why the case is impossible. Tasks are made again when due, so that memory stays flat.
+    plan = [task if isinstance(task, InputError) else task.name for task in _tasks(source, sweep, settings)]
+    # One fault in every case, at a key that is not swept, is a fault of the file.
+    faults = {(fault.key, fault.message) if isinstance(fault, InputError) else None for fault in plan}
+    if (
+        len(faults) == 1
+        and isinstance(plan[0], InputError)
+        and (plan[0].key not in sweep.keys or "unknown key" in plan[0].message)
+    ):
+        raise plan[0]
+    with _opened(folder) as journal:
+        due = {name for name in plan if isinstance(name, str) and name not in journal}
+        total = len(due)
+
+        def pending() -> Iterator[Task]:
+            for task in _tasks(source, sweep, settings, [name in due for name in plan]):
+                if isinstance(task, InputError) or task.name not in plan_names:
+                    raise InputError("a file that the study reads changed while it ran; run it again")
+                if task.name in due:
+                    due.remove(task.name)
+                    yield task
+
+        plan_names = set(due)
+        if scheduler and due:
+            from axinotch.study.cluster import run_on_cluster
+
+            outcomes = run_on_cluster(pending(), scheduler)
+        else:
+            outcomes = run_in_processes(pending(), workers or available_cores())
+        with contextlib.closing(outcomes):  # type: ignore[type-var]
+            for done, (task, outcome) in enumerate(outcomes, start=1):
+                journal.add(task.name, outcome)
+                if progress:
+                    progress(done, total)
+        return _write_table(folder, source, sweep, settings, plan, journal, total)
+
+
+def _tasks(
+    source: CaseFile, sweep: Sweep, settings: StudySettings, wanted: list[bool] | None = None
+) -> Iterator[Task | InputError]:
+    base = CaseFile({key: value for key, value in source.keys.items() if key != "sweep"}, source.folder)
+    for index, changes in enumerate(sweep):
+        if wanted is None or wanted[index]:
+            try:
+                yield make_task(
+                    base.changed({key: value for key, value in changes.items() if not key.startswith(REFERENCE)}),
+                    settings,
+                )
+            except InputError as error:
+                yield InputError(error.message, error.key)  # without the traceback, which holds the whole case
+
+
+@contextlib.contextmanager
+def _opened(folder: Path) -> Iterator[Journal]:
+    begun = (folder / "journal.jsonl").exists() or _is_ours(folder / "study.json")
+    for name in ("result.json",) if begun else ("result.json", "results.csv", "study.json"):
+        if (folder / name).exists():
+            raise InputError(f"{folder / name} is not part of a study and would be in the way; give another folder")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with filelock.FileLock(folder / ".axinotch.lock", timeout=0), (folder / "journal.jsonl").open("a+b") as file:
+            yield Journal(file, folder / "cases")
+    except filelock.Timeout:
+        raise InputError(f"another study is running in {folder}; wait for it, or give another folder") from None
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror or error}") from None
+
+
+def _is_ours(path: Path) -> bool:
+    return path.is_file() and b'"program": "axinotch"' in path.read_bytes()
+
+
+def _write_table(
+    folder: Path,
+    source: CaseFile,
+    sweep: Sweep,
+    settings: StudySettings,
+    plan: list[str | InputError],
+    journal: Journal,
+    computed: int,
+) -> Study:
+    def cases() -> Iterator[list[Row]]:
+        for number, (changes, name) in enumerate(zip(sweep, plan, strict=True), start=1):
+            outcome, kept = (
+                (Outcome("invalid", str(name)), None) if isinstance(name, InputError) else journal.read(name)
+            )
+            head = changes | {"status": outcome.status, "message": outcome.message}
+            yield [head | row | {"case": number} | ({"folder": kept} if kept else {}) for row in outcome.rows or [{}]]
+
+    names, statuses = dict.fromkeys([*sweep.keys, "status", "message"]), Counter[str]()
+    for rows in cases():
+        statuses[rows[0]["status"]] += 1
+        names |= {name: None for row in rows for name in row if name != "case"}
+    columns = [*names, "case"]
+    write_csv(folder / "results.csv", columns, (row for rows in cases() for row in rows))
+    keys = [key for key in sweep.keys if not key.startswith(REFERENCE)]
+    title, kind = source.keys.get("title", ""), str(settings.kind)
+    study = Study(folder, title, kind, keys, columns, source.keys, dict(statuses), computed, settings.x, settings.y)
+    record = {"format": FORMAT, "program": "axinotch", "version": solver_version(), **asdict(study)}
+    del record["folder"]
+    write_text(folder / "study.json", json.dumps(record, indent=1, default=str))
+    return study

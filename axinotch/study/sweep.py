@@ -1,0 +1,116 @@
+"""The [sweep] and [study] tables: which cases to solve, and how."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import StrictBool
+
+from axinotch.errors import InputError, suggestion, within
+from axinotch.files.case_file import CaseFile, Keys, build, file_in, known_keys
+from axinotch.files.data_tables import read_cases
+from axinotch.inputs import Count, Number, input_table, keys_of
+
+MOST_CASES = 100_000
+REFERENCE = "reference."  # columns that are only carried through, such as published values
+
+
+@input_table
+class StudySettings:
+    """`kind` is `kt` for a case with no load, and otherwise `run`. `x` and `y` are the columns to chart against."""
+
+    kind: Literal["kt", "run", "compare"] | None = None
+    rows: Literal["last", "all"] = "last"
+    keep_fields: StrictBool = False
+    body_force: StrictBool = False
+    x: str | None = None
+    y: str | None = None
+
+
+@input_table
+class Range:
+    start: Number
+    stop: Number
+    count: Count
+    scale: Literal["linear", "log"] = "linear"
+
+    def values(self) -> list[float]:
+        if self.count > MOST_CASES:
+            raise InputError(f"is more than the limit of {MOST_CASES:,} cases", "count")
+        if self.scale == "log" and not self.start * self.stop > 0:
+            raise InputError("a logarithmic range cannot start at, end at or cross zero", "scale")
+        spaced = (np.geomspace if self.scale == "log" else np.linspace)(self.start, self.stop, self.count)
+        return [float(f"{value:.12g}") for value in spaced]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Each of the listed cases with every combination of the swept values. The last key varies fastest."""
+
+    listed: list[Keys]
+    values: dict[str, list[Any]]
+
+    def __len__(self) -> int:
+        return len(self.listed) * math.prod(map(len, self.values.values()))
+
+    def __iter__(self) -> Iterator[Keys]:
+        for case, *combination in itertools.product(self.listed, *self.values.values()):
+            yield case | dict(zip(self.values, combination, strict=True))
+
+    @property
+    def keys(self) -> list[str]:
+        return list(dict.fromkeys([*(key for case in self.listed for key in case), *self.values]))
+
+
+def _dotted(table: Keys, prefix: str = "") -> Keys:
+    """TOML nests a dotted key that has no quotes; undo that. A range, or a table that names its kind, stays whole."""
+    flat = {}
+    for key, value in table.items():
+        whole = not isinstance(value, dict) or {"start", "stop"} <= value.keys() or (prefix and "stop" in value)
+        flat |= {prefix + key: value} if whole or "." in key else _dotted(value, f"{prefix}{key}.")
+    return flat
+
+
+def _check_key(key: str) -> None:
+    general = ".".join("0" if part.isdigit() else part for part in key.split("."))
+    if general not in known_keys() and not key.startswith(REFERENCE):
+        raise InputError(f"is not a key of a case; {suggestion(key, known_keys())}"[:200], key)
+
+
+def read_sweep(source: CaseFile) -> Sweep:
+    def make(table: Any, folder: Path) -> Sweep:
+        keys = keys_of(table)
+        listed = keys.pop("cases", [{}])
+        with within("cases"):
+            if isinstance(listed, str):
+                listed = read_cases(file_in(folder, listed))
+            if not isinstance(listed, list) or not listed:
+                raise InputError("should be a list of tables, or the name of a CSV file")
+            listed = [_dotted(keys_of(case)) for case in listed]
+        values = {}
+        for key, given in _dotted(keys).items():
+            with within(key):
+                values[key] = build(Range, given).values() if isinstance(given, dict) else given
+                if not isinstance(values[key], list) or not values[key]:
+                    raise InputError(
+                        'should be a list of values, or a range: { start = 1, stop = 10, count = 5, scale = "log" }'
+                    )
+                if any(key in case for case in listed):
+                    raise InputError("is both swept and set in `cases`; keep one of them")
+        sweep = Sweep(listed, values)
+        if not sweep.keys:
+            raise InputError('is empty; add a line such as "specimen.root_radius" = [0.5, 1.0]')
+        for key in sweep.keys:
+            _check_key(key)
+        total = len(listed) * math.prod(map(len, values.values()))
+        if total > MOST_CASES:
+            raise InputError(f"has {total:,} cases, and the limit is {MOST_CASES:,}; split it, or take fewer values")
+        return sweep
+
+    return source.part("sweep", make)

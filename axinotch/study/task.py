@@ -1,0 +1,165 @@
+"""One case of a study, as a self-contained job: a worker needs nothing from the disk, and returns plain data."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import json
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from axinotch.columns import Row
+from axinotch.errors import CollapseError, InputError, SolveError
+from axinotch.estimates.body_force import body_force_kt
+from axinotch.estimates.comparison import Comparison, compare
+from axinotch.estimates.handbook import handbook_estimates
+from axinotch.files.case_file import CaseFile, Keys, case_keys
+from axinotch.files.result_folder import save_result
+from axinotch.files.text import read_bytes
+from axinotch.inputs import as_table
+from axinotch.result import Result
+from axinotch.settings import Accuracy, MeshSettings
+from axinotch.solving.factors import kt
+from axinotch.solving.solve import check_solvable, solve_case
+from axinotch.specimens.catalogue import MeshFile
+from axinotch.study.sweep import StudySettings
+from axinotch.version import __version__
+
+
+@functools.cache
+def solver_version() -> str:
+    """The version and a digest of the source, so that rows from an edited solver are never reused either."""
+    digest, package = hashlib.sha256(), Path(__file__).parents[1]
+    for path in sorted(package.rglob("*.py"), key=Path.as_posix):
+        if path.parent.name not in ("views", "cli"):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{__version__}+{digest.hexdigest()[:12]}"
+
+
+@dataclass(frozen=True)
+class Task:
+    keys: Keys  # with every default and every file's contents written out
+    settings: Keys
+    solver: str
+    mesh_file: bytes = b""
+
+    @property
+    def name(self) -> str:
+        """A digest of everything that the outcome depends on."""
+        text = json.dumps([self.keys, self.settings, self.solver], sort_keys=True)
+        return hashlib.sha256(text.encode() + self.mesh_file).hexdigest()[:20]
+
+
+@dataclass
+class Outcome:
+    status: str
+    message: str = ""
+    rows: list[Row] = field(default_factory=list)
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+def make_task(source: CaseFile, settings: StudySettings) -> Task:
+    specimen = source.specimen
+    if settings.kind == "kt":
+        keys = {"specimen": as_table(specimen), "material": {"poissons_ratio": source.poissons_ratio}}
+        keys |= {
+            name: as_table(source.settings(name, kind))
+            for name, kind in (("mesh", MeshSettings), ("accuracy", Accuracy))
+        }
+    else:
+        case = source.case()
+        check_solvable(case)
+        keys = case_keys(case) | ({} if settings.keep_fields else {"output": {"fields": "none"}, "title": ""})
+        keys["compare"] = {"limit_factor": source.compare.limit_factor, "gauge_length": source.compare.gauge_length}
+    content = b""
+    if isinstance(specimen, MeshFile):
+        content, keys["specimen"]["file"] = read_bytes(Path(specimen.file)), Path(specimen.file).name
+    wanted = {key: value for key, value in as_table(settings).items() if key not in ("x", "y")}
+    return Task(keys, wanted, solver_version(), content)
+
+
+def run_task(task: Task) -> Outcome:
+    """Never raises: whatever goes wrong with a case becomes its status."""
+    if task.solver != solver_version():
+        return Outcome("worker-error", f"the worker has axinotch {solver_version()}, and the study {task.solver}")
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            if task.mesh_file:
+                (Path(scratch) / task.keys["specimen"]["file"]).write_bytes(task.mesh_file)
+            source, settings = CaseFile(task.keys, Path(scratch)), StudySettings(**task.settings)
+            return _elastic(source, settings) if settings.kind == "kt" else _plastic(source, settings)
+    except InputError as error:
+        return Outcome("invalid", str(error))
+    except SolveError as error:
+        return Outcome("failed", str(error))
+    except Exception as error:  # a fault of ours, or a lack of memory, in one case must not lose the rest
+        return Outcome("worker-error", f"{type(error).__name__}: {error}")
+
+
+def _elastic(source: CaseFile, settings: StudySettings) -> Outcome:
+    specimen, nu = source.specimen, source.poissons_ratio
+    found = kt(
+        specimen,
+        nu,
+        tolerance=source.settings("accuracy", Accuracy).tolerance,
+        mesh=source.settings("mesh", MeshSettings),
+    )
+    row: Row = {f"kt_{name}": value for name, value in found.kt.as_dict().items()}
+    row |= {f"peak_angle_{name}": value for name, value in found.peak_angle.items()} | {
+        "error_estimate": found.error_estimate
+    }
+    estimates = handbook_estimates(specimen, found.kt, nu)
+    if settings.body_force:
+        value = body_force_kt(specimen)[0]
+        estimates.append({"method": "body-force", "load": "axial", "kt": value, "error": value / found.kt.axial - 1})
+    for estimate in estimates:
+        name = f"{estimate['method']}_{estimate['load']}".replace("-", "_")
+        row |= {f"kt_{name}": estimate["kt"], f"error_{name}": estimate["error"]}
+    return Outcome("ok", " ".join(found.warnings), [row])
+
+
+def _plastic(source: CaseFile, settings: StudySettings) -> Outcome:
+    found: Result | Comparison
+    try:
+        found = result = solve_case(source.case())
+        if settings.kind == "compare":
+            found = compare(result, limit_factor=source.compare.limit_factor, gauge_length=source.compare.gauge_length)
+        outcome = Outcome("ok", " ".join(found.warnings), _rows(found, result, settings))
+    except SolveError as error:
+        if error.result is None:
+            raise
+        # The last step that converged is not the load asked for, so it is given only among all the steps.
+        found = result = error.result
+        rows = _rows(result, result, settings) if settings.rows == "all" else []
+        outcome = Outcome("collapse" if isinstance(error, CollapseError) else "failed", str(error), rows)
+    if settings.keep_fields:
+        folder = source.folder / "result"
+        save_result(found, folder)
+        files = (path for path in folder.rglob("[!.]*") if path.is_file())
+        outcome.files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+    return outcome
+
+
+def _rows(found: Result | Comparison, result: Result, settings: StudySettings) -> list[Row]:
+    rows, total = found.rows if isinstance(found, Comparison) else found.steps, len(result.root.step)
+    factors = result.gauge_factors
+    shared: Row = {
+        "kt_axial": factors.axial,
+        "kt_hoop": factors.hoop,
+        "kt_shear": factors.shear,
+        "error_estimate": result.error_estimate,
+    }
+    if result.gauge.along:  # the peaks lie apart, and the gauge is at only one of them
+        shared |= {f"kt_{name}": value for name, value in result.kt.as_dict().items() if name != "bending"}
+    for name, load in (("first_yield", result.first_yield), ("net_section_yield", result.net_section_yield)):
+        shared |= {
+            f"{name}_axial_stress": load and load.axial_stress,
+            f"{name}_shear_stress": load and load.shear_stress,
+        }
+    for cycle in result.cycles.rows()[-1:]:
+        shared |= {f"last_cycle_{name}": value for name, value in cycle.items() if name != "cycle"}
+    if settings.rows == "last":
+        return [row | shared for row in rows if row["step"] == total]
+    ramp = not result.case.load.is_history
+    return [row | shared | {"load_fraction": row["step"] / result.case.load.steps if ramp else None} for row in rows]

@@ -1,0 +1,76 @@
+"""The only place that imports Matplotlib. Figures are made without pyplot, so they need no screen and share no state."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.tri import Triangulation
+
+from axinotch.errors import InputError
+from axinotch.files.text import PathLike, replacing
+
+__all__ = ["Figure", "Line2D", "Patch", "Triangulation", "colour_map", "new_figure", "save_figure", "style", "svg_of"]
+
+FIGURE_FORMATS = (".png", ".svg", ".pdf")
+# Okabe and Ito's colours, which colour-blind readers tell apart. Dashes and markers do the same job in grey.
+COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
+DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 3)), (0, (2, 1)), (0, (4, 4)))
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+
+
+def style(index: int, marked: bool = False) -> dict[str, Any]:
+    line = {"color": COLOURS[index % 8], "linestyle": DASHES[index % 8], "linewidth": 1.5}
+    return line | ({"marker": MARKERS[index % 8], "markersize": 4.5} if marked else {})
+
+
+def colour_map(name: str) -> Any:
+    return matplotlib.colormaps[name]
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (4.4, 3.5), grid: bool = True
+) -> tuple[Figure, Any]:
+    """A figure and its axes (rows, columns), each panel of the size given in inches."""
+    figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
+    panels = figure.subplots(rows, columns, squeeze=False)
+    for axes in panels.flat:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.set_axisbelow(True)
+        if grid:
+            axes.grid(color="#e4e4e4", linewidth=0.6)
+    return figure, panels
+
+
+def _write(figure: Figure, target: Any, kind: str, settings: Any) -> None:
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's label in a script that the font lacks
+        figure.savefig(target, format=kind, dpi=180)
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    path = Path(path)
+    if path.suffix.lower() not in FIGURE_FORMATS:
+        raise InputError(f"{path.name} should end in one of {', '.join(FIGURE_FORMATS)}")
+    with replacing(path) as scratch:
+        _write(figure, scratch, path.suffix.lower()[1:], {"pdf.fonttype": 42})
+
+
+def svg_of(figure: Figure) -> str:
+    """The figure as an element to put inside a page."""
+    text = io.StringIO()
+    _write(figure, text, "svg", {"svg.fonttype": "none"})
+    whole = text.getvalue()
+    svg = (
+        whole[whole.index("<svg") : whole.index("<metadata")] + whole[whole.index("</metadata>") + len("</metadata>") :]
+    )
+    # HTML knows these namespaces, and without them the page holds no address at all.
+    return svg.replace(' xmlns:xlink="http://www.w3.org/1999/xlink"', "").replace(
+        ' xmlns="http://www.w3.org/2000/svg"', ""
+    )

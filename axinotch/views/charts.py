@@ -1,0 +1,219 @@
+"""Charts of one result, and of its comparison."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.columns import Columns
+from axinotch.errors import InputError
+from axinotch.estimates.comparison import Comparison
+from axinotch.materials.fitting import Fit, stress_at
+from axinotch.result import Result
+from axinotch.views.canvas import COLOURS, Figure, new_figure, style
+from axinotch.views.maps import zone_map
+from axinotch.views.section import load_label
+from axinotch.views.sketch import sketch
+
+Methods = dict[str, Columns]
+NOMINAL = {"axial": "Nominal axial stress S (MPa)", "shear": "Nominal shear stress T (MPa)"}
+_POINTS = {
+    "marker": "o",
+    "linestyle": "none",
+    "color": "black",
+    "markerfacecolor": "white",
+    "markersize": 5,
+    "zorder": 5,
+}
+
+
+def _nominal(columns: Columns, part: str) -> Floats:
+    return columns[f"nominal_{part}_stress"] + (columns.get("nominal_bending_stress", 0.0) if part == "axial" else 0.0)
+
+
+def _loaded(columns: Columns) -> list[str]:
+    return [part for part in NOMINAL if _nominal(columns, part).any()] or ["axial"]
+
+
+def _method_style(methods: Methods, method: str) -> dict[str, Any]:
+    if method == "measured":
+        return _POINTS
+    index = [name for name in methods if name != "fem"].index(method) + 1 if method != "fem" else 0
+    return style(index) | ({"linewidth": 2.4, "zorder": 4} if method == "fem" else {})
+
+
+def _shared_legend(figure: Figure, panels: Any, columns: int = 5) -> None:
+    entries = {
+        label: handle for axes in panels.flat for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if len(entries) > 1:
+        figure.legend(
+            entries.values(),
+            entries,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            handlelength=3,
+            fontsize=9,
+        )
+
+
+def factor_chart(methods: Methods) -> Figure:
+    """K_σ and K_ε against nominal stress."""
+    lead = next(iter(methods.values()))
+    parts = _loaded(lead)
+    figure, panels = new_figure(len(parts), 2, size=(4.6, 3.3 + 0.5 * (len(methods) > 1) / len(parts)))
+    for row, part in zip(panels, parts, strict=True):
+        for axes, name, symbol in zip(row, ("sigma", "epsilon"), (r"$K_\sigma$", r"$K_\varepsilon$"), strict=True):
+            for method, columns in methods.items():
+                values = columns[f"k_{name}_{part}"]
+                if np.isfinite(values).any():
+                    axes.plot(_nominal(columns, part), values, label=method, **_method_style(methods, method))
+            reference = np.nan_to_num(lead[f"k_{name}_{part}"], nan=1.0)
+            if (
+                len(methods) > 1 and "fem" in methods and axes.get_ylim()[1] > 3 * reference.max()
+            ):  # keep the FEM readable
+                axes.set_ylim(0, 3 * reference.max())
+            axes.set(xlabel=NOMINAL[part], ylabel=f"{symbol}, {part} (–)")
+    _shared_legend(figure, panels, 5 if len(methods) > 8 else 4)
+    return figure
+
+
+def root_chart(methods: Methods) -> Figure:
+    """Root stress against root strain. For a history these are the loops, with Neuber's beside them if compared."""
+    shown = {name: methods[name] for name in ("fem", "neuber") if name in methods}
+    parts = _loaded(next(iter(shown.values())))
+    figure, panels = new_figure(1, len(parts), size=(4.8, 3.9))
+    for axes, part in zip(panels[0], parts, strict=True):
+        for method, columns in shown.items():
+            strain, stress = (np.append(0, columns[f"{kind}_{part}"]) for kind in ("strain", "stress"))
+            axes.plot(100 * strain, stress, label=method, **_method_style(methods, method) | {"linewidth": 1.5})
+        axes.set(xlabel=f"Root {part} strain (%)", ylabel=f"Root {part} stress (MPa)")
+    _shared_legend(figure, panels)
+    return figure
+
+
+def measured_chart(methods: Methods) -> Figure:
+    """Load against root strain, with the measured points."""
+    measured, fem = methods["measured"], methods["fem"]
+    parts = [part for part in ("axial", "hoop", "shear") if f"deviation_load_{part}" in measured] or ["axial"]
+    figure, panels = new_figure(1, len(parts), size=(5.2, 4.0))
+    for axes, part in zip(panels[0], parts, strict=True):
+        load = "shear" if part == "shear" else "axial"
+        strain = fem.get(f"gauge_strain_{part}", fem[f"strain_{part}"])
+        axes.plot(
+            100 * np.append(0, strain), np.append(0, _nominal(fem, load)), label="fem", **_method_style(methods, "fem")
+        )
+        axes.plot(100 * measured[f"strain_{part}"], _nominal(measured, load), label="measured", **_POINTS)
+        axes.set(xlabel=f"Root {part} strain (%)", ylabel=NOMINAL[load])
+    _shared_legend(figure, panels)
+    return figure
+
+
+def _profile_steps(result: Result) -> list[int]:
+    rows = len(result.root.step)
+    if not result.case.load.is_history:
+        return sorted({max(1, round(rows * share)) for share in (0.25, 0.5, 0.75, 1)})
+    turning = result.case.load.history().turning_rows + 1
+    return sorted({*turning[turning <= rows][-4:].tolist(), rows})[-4:]
+
+
+def _profiles(result: Result, kind: str, steps: list[int], parts: list[str]) -> Figure:
+    figure, panels = new_figure(1, len(parts), size=(4.8, 4.1))
+    scale, unit = (100, "%") if kind == "strain" else (1, "MPa")
+    for axes, part in zip(panels[0], parts, strict=True):
+        for index, step in enumerate(steps):
+            label = f"step {step}: " * result.case.load.is_history + load_label(result, step)
+            axes.plot(
+                result.ligament_depth, scale * result.ligament[f"{kind}_{part}"][step - 1], label=label, **style(index)
+            )
+        axes.set(xlabel="Depth below the root (mm)", ylabel=f"{part.capitalize()} {kind} ({unit})")
+    _shared_legend(figure, panels, 2)
+    return figure
+
+
+def unloaded_steps(result: Result) -> list[int]:
+    loads = np.hypot(result.root.nominal_axial_stress, result.root.nominal_shear_stress)
+    return (np.flatnonzero((loads <= 1e-6 * loads.max(initial=0)) & (result.root.plastic_strain > 0)) + 1).tolist()
+
+
+def residual_chart(result: Result) -> Figure:
+    """The stresses along the ligament at the last step with no load on."""
+    step, parts = unloaded_steps(result)[-1], _loaded(result.root)
+    names = ["axial", "hoop", "radial"] * ("axial" in parts) + ["shear"] * ("shear" in parts)
+    figure, panels = new_figure(size=(5.2, 3.9))
+    axes = panels[0, 0]
+    for index, part in enumerate(names):
+        axes.plot(result.ligament_depth, result.ligament[f"stress_{part}"][step - 1], label=part, **style(index))
+    axes.axhline(0, color="#888888", linewidth=0.7)
+    axes.set(xlabel="Depth below the root (mm)", ylabel="Residual stress (MPa)", title=f"Unloaded, at step {step}")
+    axes.legend(frameon=False, handlelength=3)
+    return figure
+
+
+def response_chart(result: Result) -> Figure:
+    """Load against the end's displacement and twist."""
+    root, parts = result.root, _loaded(result.root)
+    figure, panels = new_figure(1, len(parts), size=(4.8, 3.6))
+    over = f"over {result.mesh.length:.3g} mm"
+    curves = {
+        "axial": (root.end_displacement, root.force / 1e3, f"Displacement {over} (mm)", "Force (kN)"),
+        "shear": (root.end_twist, root.torque / 1e3, f"Twist {over} (degrees)", "Torque (N·m)"),
+    }
+    for axes, part in zip(panels[0], parts, strict=True):
+        x, y, xlabel, ylabel = curves[part]
+        axes.plot(np.append(0, x), np.append(0, y), **style(0))
+        axes.set(xlabel=xlabel, ylabel=ylabel)
+    return figure
+
+
+def fit_chart(fit: Fit) -> Figure:
+    """The fitted curve through the measured points: whole, and close up around yield."""
+    figure, panels = new_figure(1, 2, size=(4.4, 3.7))
+    proof = 0.002 + float(fit.material.monotonic_stress(np.array(0.002))) / fit.material.youngs_modulus
+    for axes, reach in zip(panels[0], (fit.strain.max(), min(2.5 * proof, fit.strain.max() / 2)), strict=True):
+        strain, near = np.linspace(0, reach, 500), np.flatnonzero(fit.strain <= reach)
+        near = near[:: len(near) // 80 + 1]
+        axes.plot(100 * fit.strain[near], fit.stress[near], label="measured", **_POINTS)
+        axes.plot(
+            100 * strain, stress_at(fit.material, strain), color=COLOURS[1], label=fit.material.hardening.law, zorder=6
+        )
+        axes.set(xlabel="True strain (%)", ylabel="True stress (MPa)")
+    _shared_legend(figure, panels)
+    return figure
+
+
+def available_charts(source: Result | Comparison) -> dict[str, Callable[[], Figure]]:
+    """The charts that make sense for a result, by name."""
+    result = source if isinstance(source, Result) else source.result
+    methods = {"fem": source.root} if isinstance(source, Result) else source.methods
+    charts: dict[str, Callable[[], Figure]] = {}
+    if result is None:
+        return {"factors": lambda: factor_chart(methods)}
+    charts["sketch"] = lambda: sketch(result)
+    if not len(result.root.step):
+        return charts
+    if len(result.fields.steps):
+        charts["zones"] = lambda: zone_map(result)
+    if not result.case.load.is_history:
+        charts["factors"] = lambda: factor_chart(methods)
+    if "measured" in methods:
+        charts["measured"] = lambda: measured_chart(methods)
+    charts["root"] = lambda: root_chart(methods)
+    charts["ligament"] = lambda: _profiles(result, "strain", _profile_steps(result), _loaded(result.root))
+    charts["ligament-stress"] = lambda: _profiles(result, "stress", _profile_steps(result), _loaded(result.root))
+    if unloaded_steps(result):
+        charts["residual"] = lambda: residual_chart(result)
+    charts["response"] = lambda: response_chart(result)
+    return charts
+
+
+def chart(source: Result | Comparison, name: str) -> Figure:
+    """A Matplotlib figure: sketch, zones, factors, measured, root, ligament, ligament-stress, residual or response."""
+    charts = available_charts(source)
+    if name not in charts:
+        raise InputError(f"{name!r} is not a chart of this result; choose from {', '.join(charts)}", "chart")
+    return charts[name]()

@@ -1,0 +1,198 @@
+"""Charts of fatigue lives and limits."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from axinotch.errors import InputError
+from axinotch.fatigue.life import LifeResult
+from axinotch.fatigue.settings import StressLife
+from axinotch.fatigue.strain_life import StrainLife
+from axinotch.fatigue.stress_life import KNEE, SHORT_LIFE, FatigueLimit, mean_strength
+from axinotch.files.csv_out import write_csv
+from axinotch.files.text import PathLike, write_text
+from axinotch.version import __version__
+from axinotch.views.canvas import COLOURS, MARKERS, Figure, Line2D, new_figure, save_figure, style
+
+_LOADS = ("tension", "torsion", "combined")
+
+
+def scatter_chart(found: LifeResult, methods: list[str] | None = None) -> Figure:
+    """Predicted against measured life. Colour tells the specimen and shape the load."""
+    scores = [score for score in found.scores if methods is None or score["method"] in methods]
+    columns = min(len(scores), 3 if len(scores) < 10 else 4)
+    rows = -(-len(scores) // columns)
+    figure, panels = new_figure(rows, columns, size=(max(3.7, 7.4 / columns), 3.7 + 0.8 / rows))
+    specimens = list(dict.fromkeys(row["specimen"] for row in found.rows))
+    measured = [row["measured_cycles"] for row in found.rows]
+    span = np.array([min(measured) / 30, max(measured) * 10])
+    for axes, score in zip(panels.flat, scores, strict=False):
+        for factor, dashes in ((1, "-"), (2, "--"), (0.5, "--"), (3, ":"), (1 / 3, ":")):
+            axes.plot(span, factor * span, color="#555555", linestyle=dashes, linewidth=0.9)
+        points: dict[tuple[int, int, bool], list[tuple[float, float]]] = {}
+        for row in found.rows:
+            if row["method"] == score["method"] and row["predicted_cycles"]:
+                load = 2 if row["axial_amplitude"] and row["shear_amplitude"] else 0 if row["axial_amplitude"] else 1
+                place = row["measured_cycles"], float(np.clip(row["predicted_cycles"], 1.1 * span[0], span[1] / 1.1))
+                points.setdefault((specimens.index(row["specimen"]), load, row["used_for_calibration"]), []).append(
+                    place
+                )
+                if row["runout"]:
+                    axes.annotate(
+                        "", (1.8 * place[0], place[1]), place, arrowprops={"arrowstyle": "->", "linewidth": 0.8}
+                    )
+        for (specimen, load, fitted), places in points.items():
+            colour = COLOURS[(0, 6, 2, 3, 4, 1, 5, 7)[specimen % 8]]
+            axes.plot(
+                *np.transpose(places),
+                MARKERS[load],
+                color=colour,
+                markerfacecolor="none" if fitted else colour,
+                markersize=5,
+            )
+        axes.set(
+            xscale="log",
+            yscale="log",
+            xlim=span,
+            ylim=span,
+            aspect="equal",
+            xlabel="Measured life (cycles)",
+            ylabel="Predicted life (cycles)",
+        )
+        axes.minorticks_off()
+        axes.set_title(f"{score['method']}: {score['within_factor_2']} of {score['notched_tests']} within 2", size=11)
+    for axes in panels.flat[len(scores) :]:
+        axes.set_visible(False)
+    handles = [
+        Line2D([], [], color=COLOURS[(0, 6, 2, 3, 4, 1, 5, 7)[index % 8]], linewidth=6, label=name.replace("$", r"\$"))
+        for index, name in enumerate(specimens)
+    ]
+    handles += [
+        Line2D([], [], color="#555555", marker=MARKERS[index], linestyle="none", label=name)
+        for index, name in enumerate(_LOADS)
+    ]
+    handles.append(
+        Line2D([], [], color="#555555", marker="o", markerfacecolor="none", linestyle="none", label="used to calibrate")
+    )
+    handles += [
+        Line2D([], [], color="#555555", linestyle=dashes, label=f"factor {factor}")
+        for factor, dashes in ((2, "--"), (3, ":"))
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+    return figure
+
+
+def strain_life_chart(found: LifeResult, curve: StrainLife) -> Figure:
+    """The fully reversed curve, with each method's strain amplitude and life."""
+    figure, panels = new_figure(size=(6.0, 4.2))
+    axes, cycles = panels[0, 0], np.geomspace(1e1, 1e8, 100)
+    axes.plot(
+        cycles, [100 * curve.strain_amplitude(life) for life in cycles], label="curve, with no mean stress", **style(0)
+    )
+    if curve.shortest_cycles and curve.longest_cycles:
+        axes.axvspan(curve.shortest_cycles, curve.longest_cycles, color="#eeeeee", zorder=0, label="span of its tests")
+    for index, row in enumerate(found.rows, start=1):
+        if row["predicted_cycles"] and "strain_amplitude" in row:
+            axes.plot(
+                row["predicted_cycles"],
+                100 * row["strain_amplitude"],
+                MARKERS[index % 8],
+                color=COLOURS[index % 8],
+                label=row["method"],
+            )
+    axes.set(xscale="log", yscale="log", xlabel="Life (cycles)", ylabel="Equivalent strain amplitude (%)")
+    axes.legend(frameon=False, fontsize=9)
+    return figure
+
+
+def stress_life_chart(limit: FatigueLimit, constants: StressLife) -> Figure:
+    """The Goodman diagram and the S-N lines."""
+    figure, panels = new_figure(1, 2, size=(4.9, 4.0))
+    goodman, lines = panels[0]
+    ends = np.array([mean_strength(constants), constants.smooth_limit_amplitude])
+    stages = {
+        "smooth": limit.smooth_amplitude,
+        "notch, size and surface": limit.with_surface_amplitude,
+        "with safety factor": limit.allowable_amplitude,
+    }
+    for index, (name, amplitude) in enumerate(stages.items()):
+        scale = amplitude / limit.smooth_amplitude
+        goodman.plot([0, scale * ends[0]], [scale * ends[1], 0], label=name, **style(index))
+    ray = np.array([0, limit.smooth_amplitude / limit.acting_amplitude])
+    goodman.plot(ray * limit.acting_mean, ray * limit.acting_amplitude, color="#888888", linewidth=0.8)
+    goodman.plot(limit.acting_mean, limit.acting_amplitude, "o", color="black", label="acting", clip_on=False, zorder=5)
+    goodman.set(
+        xlim=0,
+        ylim=0,
+        xlabel="Nominal mean stress (MPa)",
+        ylabel="Nominal stress amplitude (MPa)",
+        title=constants.mean_stress_line,
+    )
+    for index, (name, (short, endurance)) in enumerate(limit.lines.items()):
+        lines.plot([SHORT_LIFE, KNEE, 100 * KNEE], [short, endurance, endurance], label=name, **style(index))
+    lines.set(
+        xscale="log",
+        yscale="log",
+        xlabel="Life (cycles)",
+        ylabel="Nominal stress amplitude (MPa)",
+        title="S-N lines, fully reversed",
+    )
+    lines.yaxis.set_major_formatter("{x:g}")
+    lines.yaxis.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in "235" else "")
+    for axes in (goodman, lines):
+        axes.legend(frameon=False, fontsize=9, handlelength=3)
+    return figure
+
+
+def limits_chart(found: LifeResult) -> Figure:
+    rows = found.measured_limits
+    figure, panels = new_figure(size=(6.4, 1.4 + 0.28 * len(rows)))
+    axes, places = panels[0, 0], np.arange(len(rows))
+    axes.plot(
+        [row["measured_amplitude"] for row in rows],
+        places,
+        "o",
+        color="black",
+        markerfacecolor="white",
+        label="measured",
+    )
+    axes.plot([row["predicted_amplitude"] for row in rows], places, "s", color=COLOURS[1], label="predicted")
+    axes.set_yticks(places, [row["name"] for row in rows], parse_math=False)
+    axes.set(xlim=0, ylim=(len(rows) - 0.5, -0.5), xlabel="Fatigue limit, nominal stress amplitude (MPa)")
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    return figure
+
+
+def life_charts(found: LifeResult) -> dict[str, Callable[[], Figure]]:
+    charts: dict[str, Callable[[], Figure]] = {}
+    curve, limit, constants = found.settings.strain_life, found.limit, found.settings.stress_life
+    if found.scores:
+        charts["lives"] = lambda: scatter_chart(found)
+    elif found.rows and curve:
+        charts["strain-life"] = lambda: strain_life_chart(found, curve)
+    if limit and constants:
+        charts["stress-life"] = lambda: stress_life_chart(limit, constants)
+    if found.measured_limits:
+        charts["limits"] = lambda: limits_chart(found)
+    return charts
+
+
+def save_life(found: LifeResult, folder: PathLike) -> None:
+    """Write life.json, life.csv and a PNG of each chart."""
+    folder = Path(folder)
+    record, table = folder / "life.json", folder / "life.csv"
+    if (record.exists() or table.exists()) and not (
+        record.is_file() and b'"program": "axinotch"' in record.read_bytes()
+    ):
+        raise InputError(f"{folder} has a life.json or life.csv that axinotch did not write; give another folder")
+    write_text(
+        record, json.dumps({"format": 1, "program": "axinotch", "version": __version__, **found.summary()}, indent=1)
+    )
+    rows = found.rows or found.measured_limits or [found.summary()["fatigue_limit"] or {}]
+    write_csv(table, list(dict.fromkeys(name for row in rows for name in row)), rows)
+    for name, draw in life_charts(found).items():
+        save_figure(draw(), folder / f"life-{name}.png")

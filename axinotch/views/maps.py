@@ -1,0 +1,163 @@
+"""Two-dimensional maps of the section, which need no OpenGL."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.result import Result
+from axinotch.views.canvas import Figure, Line2D, Patch, Triangulation, colour_map, new_figure
+from axinotch.views.section import ELASTIC, FIELDS, YIELDED, YIELDING, FineSection, check_field, load_label, outline_of
+
+MOST_BOUNDARIES = 7
+
+
+class SectionAxes:
+    """Axes that show the section in a frame, with its outline, over an elastic background."""
+
+    def __init__(self, axes: Any, section: FineSection, frame: tuple[float, float, float, float]) -> None:
+        self.axes, self.section = axes, section
+        points, mesh = section.points, section.result.mesh
+        z = points[section.triangles, 1]
+        triangles = section.triangles[(z.max(axis=1) >= frame[2]) & (z.min(axis=1) <= frame[3])]
+        self._node = np.arange(len(points))
+        sides = (1, -1) if frame[0] < 0 else (1,)
+        if len(sides) == 2:
+            twin = np.where(points[:, 0] > 1e-9 * mesh.length, self._node + len(points), self._node)
+            triangles = np.vstack([triangles, twin[triangles][:, ::-1]])
+            points, self._node = np.vstack([points, points * [-1, 1]]), np.tile(self._node, 2)
+        self.grid = Triangulation(points[:, 0], points[:, 1], triangles)
+        line, bore = outline_of(mesh), mesh.net.bore_radius
+        for side in sides:
+            axes.fill_betweenx(line[:, 1], side * bore, side * line[:, 0], color=ELASTIC, linewidth=0, zorder=0)
+            axes.plot(side * line[:, 0], line[:, 1], color="black", linewidth=1.2, zorder=5)
+            if bore:
+                axes.axvline(side * bore, color="black", linewidth=1.2, zorder=5)
+        axes.axvline(0, color="#555555", linewidth=0.7, linestyle="-.", zorder=5)
+        pad = 0.02 * (frame[1] - frame[0])
+        axes.set(
+            xlim=(frame[0] - pad, frame[1] + pad), ylim=frame[2:], aspect="equal", xlabel="r (mm)", ylabel="z (mm)"
+        )
+
+    def fill(self, inside: Floats, colour: Any, **options: Any) -> list[Any]:
+        if inside.max() <= 0:
+            return []
+        return [self.axes.tricontourf(self.grid, inside[self._node], [0, 1e30], colors=[colour], **options)]
+
+    def boundary(self, inside: Floats, **options: Any) -> list[Any]:
+        if inside.max() <= 0 or inside.min() >= 0:
+            return []
+        return [
+            self.axes.tricontour(
+                self.grid, inside[self._node], [0], **({"colors": "black", "linewidths": 0.9} | options)
+            )
+        ]
+
+    def state(self, step: int) -> list[Any]:
+        """What has yielded and what is yielding now."""
+        yielded = self.section.yielded(step)
+        return [
+            *self.fill(yielded, YIELDED),
+            *self.fill(self.section.yielding(step), YIELDING),
+            *self.boundary(yielded),
+        ]
+
+    def field(self, values: Floats, levels: Any, name: str) -> Any:
+        return self.axes.tricontourf(self.grid, values[self._node], levels, cmap=name)
+
+
+def state_legend(figure: Figure) -> None:
+    names = {"elastic": ELASTIC, "has yielded": YIELDED, "yielding now": YIELDING}
+    handles = [Patch(facecolor=colour, edgecolor="black", linewidth=0.5, label=name) for name, colour in names.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+
+
+def field_map(
+    result: Result, field: str = "plastic_strain", step: int | None = None, section: FineSection | None = None
+) -> Figure:
+    """One field over the whole section, with the edge of the plastic zone."""
+    check_field(field)
+    section, step = section or FineSection(result), int(result.fields.steps[result.fields.index(step)])
+    figure, panels = new_figure(size=(6.4, 5.2), grid=False)
+    view = SectionAxes(panels[0, 0], section, section.frame(None))
+    view.axes.set_title(load_label(result, step))
+    if field == "state":
+        view.state(step)
+        state_legend(figure)
+        return figure
+    values, yielded = section.shown(field, step), section.yielded(step)
+    low, high = float(values.min()), float(values.max())
+    level = high - low <= 1e-6 * max(abs(high), 1e-6)
+    shading = view.field(values, np.linspace(low, high + max(abs(high), 1), 3) if level else 14, "viridis")
+    figure.colorbar(shading, label=FIELDS[field], shrink=0.85)
+    if field == "plastic_strain":
+        view.fill(-yielded, ELASTIC)
+    view.boundary(yielded)
+    return figure
+
+
+def _telling_steps(result: Result, section: FineSection, frame: tuple[float, float, float, float]) -> list[int]:
+    """Steps at which the zone has grown by about equal distances, with the first at which it crosses the section."""
+    points = section.points
+    corners = points[section.triangles]
+    edges = corners[:, 1:] - corners[:, :1]
+    areas = np.abs(np.linalg.det(edges)) * ((corners[:, 0, 1] >= frame[2]) & (corners[:, 0, 1] <= frame[3]))
+    steps = result.fields.steps
+    sizes = np.sqrt([areas @ (section.yielded(step)[section.triangles] > 0).mean(axis=1) for step in steps.tolist()])
+    if not sizes.any():
+        return []
+    targets = np.linspace(0, sizes.max(), MOST_BOUNDARIES)[1:]
+    chosen = {int(np.abs(np.where(sizes > 0, sizes, np.inf) - target).argmin()) for target in targets}
+    if result.net_section_yield and not result.case.load.is_history:
+        loads = np.hypot(result.root.nominal_axial_stress, result.root.nominal_shear_stress)[steps - 1]
+        chosen |= set(np.flatnonzero(loads >= np.hypot(*result.net_section_yield))[:1].tolist())
+    return steps[sorted(chosen)].tolist()
+
+
+def draw_zones(axes: Any, result: Result, steps: list[int] | None = None) -> None:
+    section = FineSection(result)
+    left, right, bottom, top = section.frame(None)
+    if result.mesh.symmetric:
+        bottom = max(bottom, float(result.mesh.points[:, 1].min()))
+    frame = (max(left, 0), right, bottom, top)
+    view = SectionAxes(axes, section, frame)
+    steps = steps or _telling_steps(result, section, frame)
+    handles: list[Any] = []
+    for index, step in reversed(list(enumerate(steps))):
+        colour = colour_map("YlOrBr")(0.82 - 0.7 * index / max(len(steps) - 1, 1))
+        view.fill(section.yielded(step), colour)
+        name = load_label(result, step)
+        handles.insert(0, Patch(facecolor=colour, edgecolor="black", linewidth=0.5, label=f"{index + 1}: {name}"))
+        for lines in view.boundary(section.yielded(step), zorder=3, linewidths=0.8):
+            _number_lines(axes, lines, str(index + 1), frame, 0.3 + 0.4 * (index % 2))
+    handles.append(Patch(facecolor=ELASTIC, edgecolor="black", linewidth=0.5, label="still elastic"))
+    handles.append(Line2D([], [], color="#555555", linewidth=0.7, linestyle="-.", label="axis"))
+    axes.legend(
+        handles=handles, title="Plastic at", loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize=9
+    )
+
+
+def _number_lines(axes: Any, lines: Any, label: str, frame: tuple[float, float, float, float], share: float) -> None:
+    for path in lines.allsegs[0]:
+        path = path[(path[:, 1] > frame[2]) & (path[:, 1] < frame[3])]
+        travelled = np.append(0, np.cumsum(np.hypot(*np.diff(path, axis=0).T)))
+        if travelled[-1] > 0.08 * (frame[1] - frame[0]):
+            box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
+            axes.text(
+                *path[np.searchsorted(travelled, share * travelled[-1])],
+                label,
+                ha="center",
+                va="center",
+                size=8,
+                bbox=box,
+                zorder=6,
+            )
+
+
+def zone_map(result: Result, steps: list[int] | None = None) -> Figure:
+    """The edge of the plastic zone at successive loads."""
+    figure, panels = new_figure(size=(6.8, 4.8), grid=False)
+    draw_zones(panels[0, 0], result, steps)
+    return figure

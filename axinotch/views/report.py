@@ -1,0 +1,89 @@
+"""The report of one result."""
+
+from __future__ import annotations
+
+import json
+
+import numpy as np
+
+from axinotch.estimates.comparison import Comparison
+from axinotch.files.case_file import case_keys
+from axinotch.result import Result
+from axinotch.views import summary
+from axinotch.views.canvas import new_figure
+from axinotch.views.charts import available_charts
+from axinotch.views.maps import SectionAxes, state_legend
+from axinotch.views.page import figure_html, listed_keys, page
+from axinotch.views.section import FineSection, load_label
+
+MOST_FRAMES = 40
+CAPTIONS = {
+    "zones": "The edge of the plastic zone at successive loads.",
+    "factors": "Stress and strain concentration factors at the root.",
+    "measured": "The measured strains beside the FEM.",
+    "root": "Stress against strain at the root.",
+    "ligament": "Strain along the ligament.",
+    "ligament-stress": "Stress along the ligament.",
+    "residual": "Residual stress along the ligament.",
+    "response": "Load against the movement of the loaded end.",
+}
+_SLIDER = """<p><label>Load <input id="load" type="range" min="0" max="%d" value="%d"></label> <output id="shown"></output></p>
+<script>
+const labels = %s, slider = document.getElementById("load");
+function show() {
+  for (const group of document.querySelectorAll('[id^="frame-"]'))
+    group.style.display = group.id.split("-")[1] === slider.value ? "" : "none";
+  document.getElementById("shown").textContent = labels[slider.value];
+}
+slider.addEventListener("input", show);
+show();
+</script>"""
+
+
+def _zone_slider(result: Result) -> str:
+    """One drawing with a layer for each step, of which a script shows one."""
+    section, kept = FineSection(result), result.fields.steps
+    steps = kept[np.unique(np.linspace(0, len(kept) - 1, MOST_FRAMES).round().astype(int))].tolist()
+    figure, panels = new_figure(size=(6.2, 5.2), grid=False)
+    view = SectionAxes(panels[0, 0], section, section.frame(None))
+    for frame, step in enumerate(steps):
+        for layer, artist in enumerate(view.state(step)):
+            artist.set_gid(f"frame-{frame}-{layer}")
+    state_legend(figure)
+    labels = json.dumps([f"step {step}: {load_label(result, step)}" for step in steps])
+    return figure_html(figure, "The plastic zone at the chosen load.") + _SLIDER % (
+        len(steps) - 1,
+        len(steps) - 1,
+        labels,
+    )
+
+
+def result_report(result: Result, comparison: Comparison | None = None) -> str:
+    charts, rows = available_charts(comparison or result), len(result.root.step)
+    warnings = ([f"The solve did not finish: {result.failure}."] if result.failure else []) + (
+        comparison or result
+    ).warnings
+    parts = [summary.html_warnings(warnings), summary.html_facts(summary.headline(result))]
+    if rows:
+        parts += ["<h2>At the root, at the last step</h2>", summary.html_table(summary.root_cells(result, 1))]
+    parts += ["<h2>Specimen and mesh</h2>", figure_html(charts.pop("sketch")(), "")]
+    if "zones" in charts:
+        parts += ["<h2>Plastic zone</h2>", _zone_slider(result), figure_html(charts.pop("zones")(), CAPTIONS["zones"])]
+    if comparison:
+        step = int(np.abs(result.root.stress_mises).argmax()) + 1 if result.case.load.is_history else rows
+        parts += [
+            "<h2>Comparison with the notch rules</h2>",
+            summary.html_table(summary.comparison_cells(comparison, [step])),
+        ]
+        parts.append("<p>A rule is unsafe where its strain is below the FEM's. Every step is in compare.csv.</p>")
+        if "measured" in comparison.methods:
+            parts += [
+                "<h2>Measured strains</h2>",
+                summary.html_table(summary.measured_cells(comparison.methods["measured"], 40)),
+            ]
+    parts += ["<h2>Charts</h2>", *(figure_html(draw(), CAPTIONS[name]) for name, draw in charts.items())]
+    if result.cycles:
+        parts += ["<h2>Cycles</h2>", summary.html_table(summary.cycle_cells(result, 30))]
+    parts += ["<h2>Steps</h2>", summary.html_table(summary.root_cells(result, 40))]
+    parts += ["<h2>Inputs (mm, MPa, N, degrees)</h2>", summary.html_facts(listed_keys(case_keys(result.case)))]
+    return page(result.case.title or f"axinotch: {result.case.specimen.shape} specimen", "\n".join(parts))

@@ -1,0 +1,104 @@
+"""The section as pictures need it: finely divided, so that curves look curved, and mirrored."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from axinotch.arrays import Floats
+from axinotch.errors import InputError, suggestion
+from axinotch.meshing.section import QUARTERS, SectionMesh
+from axinotch.result import Result
+
+ELASTIC, YIELDED, YIELDING = "#e3e3e3", "#7fb8dc", "#c8500a"
+_PARTS = {"axial": "Axial {}", "hoop": "Hoop {}", "radial": "Radial {}"}
+_PARTS |= {"shear": "Shear {} (twist)", "rz": "Shear {} (r-z)", "rtheta": "Shear {} (r-theta)"}
+FIELDS = {
+    "plastic_strain": "Equivalent plastic strain (%)",
+    "state": "State",
+    "stress_mises": "Mises stress (MPa)",
+    "triaxiality": "Stress triaxiality",
+    **{f"stress_{part}": f"{label.format('stress')} (MPa)" for part, label in _PARTS.items()},
+    **{f"strain_{part}": f"{label.format('strain')} (%)" for part, label in _PARTS.items()},
+}
+_ODD_IN_Z = ("_rz", "_rtheta", "displacement_axial", "twist")
+
+
+def check_field(field: str) -> None:
+    if field not in FIELDS:
+        raise InputError(f"{field!r} is not a field; {suggestion(field, FIELDS)}", "field")
+
+
+def load_label(result: Result, step: int) -> str:
+    loads = {"S": result.root.nominal_axial_stress, "T": result.root.nominal_shear_stress}
+    return ", ".join(f"{name} = {values[step - 1]:.4g}" for name, values in loads.items() if values.any()) + " MPa"
+
+
+def outline_of(mesh: SectionMesh) -> Floats:
+    """The surface as a fine polyline over the whole length, mirrored where the mesh is half of it."""
+    t = np.linspace(0, 1, 6, endpoint=False)[:, None]
+    start, end, middle = np.moveaxis(mesh.points[mesh.boundaries["surface"]][:, :, None], 1, 0)
+    line = np.vstack([*((1 - t) * (1 - 2 * t) * start + t * (2 * t - 1) * end + 4 * t * (1 - t) * middle), end[-1]])
+    return np.vstack([line[:0:-1] * [1, -1] + [0, 2 * line[0, 1]], line]) if mesh.symmetric else line
+
+
+def notch_span(mesh: SectionMesh) -> tuple[float, float]:
+    """The axial range that shows the notch with a little plain bar on each side."""
+    line = outline_of(mesh)
+    shaped = np.flatnonzero(np.abs(np.diff(line[:, 0])) > 1e-7 * line[:, 0].max())
+    if not len(shaped):
+        return float(line[:, 1].min()), float(line[:, 1].max())
+    margin = 0.75 * line[:, 0].max()
+    return max(line[shaped[0], 1] - margin, line[0, 1]), min(line[shaped[-1] + 1, 1] + margin, line[-1, 1])
+
+
+class FineSection:
+    """Straight triangles over the half r ≥ 0 of the whole length."""
+
+    def __init__(self, result: Result) -> None:
+        result.fields.index(None)
+        self.result, self._levels, mesh = result, [], result.mesh
+        while len(mesh.triangles) < 700:
+            mesh, sources, weights = mesh.subdivided()
+            self._levels.append((sources, weights))
+        self.points, self.triangles = mesh.points, mesh.anticlockwise()[:, QUARTERS].reshape(-1, 3)
+        self.edges = {name: edges[:, [0, 2, 2, 1]].reshape(-1, 2) for name, edges in mesh.boundaries.items()}
+        self._mirrored = np.zeros(0, dtype=int)
+        if mesh.symmetric:
+            self._mirrored = np.setdiff1d(np.arange(len(self.points)), self.edges.pop("held"))
+            twin = np.arange(len(self.points))
+            twin[self._mirrored] = len(self.points) + np.arange(len(self._mirrored))
+            self.points = np.vstack(
+                [self.points, self.points[self._mirrored] * [1, -1] + [0, 2 * self.points[:, 1].min()]]
+            )
+            self.triangles = np.vstack([self.triangles, twin[self.triangles][:, ::-1]])
+            self.edges = {name: np.vstack([edges, twin[edges]]) for name, edges in self.edges.items()}
+        self.edges.pop("axis", None)
+
+    def raw(self, name: str, step: int | None) -> Floats:
+        values = self.result.fields.values[name][self.result.fields.index(step)]
+        for sources, weights in self._levels:
+            values = (values[sources] * weights).sum(axis=1)
+        return np.append(values, values[self._mirrored] * (-1 if name.endswith(_ODD_IN_Z) else 1))
+
+    def shown(self, field: str, step: int | None) -> Floats:
+        """A field in the unit of its label."""
+        values = self.raw(field, step) * (100 if "strain" in field else 1)
+        return np.maximum(values, 0) if field == "plastic_strain" else values
+
+    def yielded(self, step: int | None) -> Floats:
+        """Positive where the material has yielded. Clipped, so that a boundary is drawn where the field is gentle."""
+        return np.minimum(self.raw("yield_ratio", step), 3) - (1 + 1e-6)
+
+    def yielding(self, step: int | None) -> Floats:
+        """Positive where it is yielding now."""
+        return np.minimum(self.raw("yielding_ratio", step) - (1 + 1e-6), self.yielded(step))
+
+    def frame(self, step: int | None) -> tuple[float, float, float, float]:
+        """(r from, r to, z from, z to): the whole notch, or a close-up if the plastic zone would be a speck in that."""
+        outer, gauge = float(self.points[:, 0].max()), self.result.gauge
+        zone = self.points[self.yielded(step) > 0]
+        reach = float(np.hypot(*(zone - [gauge.r, gauge.z]).T).max(initial=0))
+        if 0 < reach < 0.06 * outer:
+            half = max(4 * reach, 0.004 * outer)
+            return gauge.r - half, gauge.r + half, gauge.z - half, gauge.z + half
+        return -outer, outer, *notch_span(self.result.mesh)

@@ -1,0 +1,158 @@
+"""Results in words and small tables, for the terminal, the report and Jupyter."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from axinotch.columns import Columns
+from axinotch.estimates.comparison import UNSAFE_BELOW, Comparison
+from axinotch.fem.elastic import Factors
+from axinotch.result import NominalLoad, Result
+
+Cells = list[list[str]]  # the first row is the header
+_SYMBOLS = {"axial": ("S", "σ", "ε"), "shear": ("T", "τ", "γ")}
+
+
+def number(value: object, digits: int = 4) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float | np.floating):
+        return "–" if np.isnan(value) else f"{value:,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
+    return "–" if value is None else str(value)
+
+
+def percent(value: float | None) -> str:
+    return "–" if value is None or np.isnan(value) else f"{round(100 * value, 1) + 0.0:+.1f} %"
+
+
+def factors_text(kt: Factors) -> str:
+    return ", ".join(f"{name} {value:.3f}" for name, value in kt.as_dict().items() if value is not None)
+
+
+def _load_text(load: NominalLoad | None) -> str:
+    if load is None:
+        return "not reached"
+    return ", ".join(f"{name} = {value:.4g}" for name, value in zip("ST", load, strict=True) if value) + " MPa"
+
+
+def headline(result: Result) -> list[tuple[str, str]]:
+    lines = [("Elastic K_t", factors_text(result.kt))]
+    if result.gauge.angle > 0.05:
+        lines.append(
+            (
+                "Gauge",
+                f"at r = {result.gauge.r:.4g}, z = {result.gauge.z:.4g} mm, {result.gauge.angle:.1f}° off the root",
+            )
+        )
+    lines += [
+        ("First yield", _load_text(result.first_yield)),
+        ("Net-section yield", _load_text(result.net_section_yield)),
+    ]
+    if result.error_estimate is not None:
+        lines.append(("Estimated error", f"{100 * result.error_estimate:.2g} % in the root values"))
+    return [*lines, ("Solve", f"{result.solve_seconds:.2f} s, {result.statistics['unknowns']:,} unknowns")]
+
+
+def _parts(columns: Columns) -> list[str]:
+    bent = "nominal_bending_stress" in columns
+    return [part for part in _SYMBOLS if columns[f"nominal_{part}_stress"].any() or (bent and part == "axial")]
+
+
+def _root_columns(columns: Columns, parts: list[str]) -> dict[str, Iterable[object]]:
+    shown: dict[str, Iterable[object]] = {}
+    if "nominal_bending_stress" in columns:
+        shown["S_b\nMPa"] = columns.nominal_bending_stress
+    for part in parts:
+        nominal, stress, strain = _SYMBOLS[part]
+        shown |= {f"{nominal}\nMPa": columns[f"nominal_{part}_stress"], f"{stress}\nMPa": columns[f"stress_{part}"]}
+        shown |= {f"{strain}\n%": 100 * columns[f"strain_{part}"]}
+        shown |= {f"K_σ\n{part}": columns[f"k_sigma_{part}"], f"K_ε\n{part}": columns[f"k_epsilon_{part}"]}
+    return shown
+
+
+def cells_of(shown: dict[str, Iterable[object]], most: int | None = None) -> Cells:
+    """Columns as rows of text, thinned evenly to at most `most` with the last one kept."""
+    rows = [[number(value) for value in row] for row in zip(*shown.values(), strict=True)]
+    stride = -(-len(rows) // most) if most and rows else 1
+    return [list(shown), *rows[::-stride][::-1]]
+
+
+def root_cells(result: Result, most: int) -> Cells:
+    root = result.root
+    return cells_of({"step": root.step, **_root_columns(root, _parts(root)), "zone\nmm": root.plastic_zone_depth}, most)
+
+
+def cycle_cells(result: Result, most: int) -> Cells:
+    cycles = result.cycles
+    shown: dict[str, Iterable[object]] = {"cycle": cycles.cycle}
+    for part in _parts(result.root):
+        _, stress, strain = _SYMBOLS[part]
+        shown |= {
+            f"{stress} ampl.\nMPa": cycles[f"stress_{part}_amplitude"],
+            f"{stress} mean\nMPa": cycles[f"stress_{part}_mean"],
+        }
+        shown |= {
+            f"{strain} ampl.\n%": 100 * cycles[f"strain_{part}_amplitude"],
+            f"{strain} ratchet\n%": 100 * cycles[f"ratchet_{part}"],
+        }
+    return cells_of(shown | {"energy\nMJ/m³": cycles.dissipated_energy}, most)
+
+
+def comparison_cells(comparison: Comparison, steps: Sequence[int]) -> Cells:
+    """Every method at these steps, counted from 1."""
+    methods = {name: columns for name, columns in comparison.methods.items() if name != "measured"}
+    parts, tables = _parts(next(iter(methods.values()))), []
+    for method, columns in methods.items():
+        shown = {"step": columns.step, "method": [method] * len(columns.step), **_root_columns(columns, parts)}
+        if len(parts) == 2:  # the factors are in the files and the charts; with them the table would not fit a terminal
+            shown = {name: values for name, values in shown.items() if not name.startswith("K_")}
+        if "fem" in methods:
+            stress, strain = (
+                columns.get(name, np.full(len(columns.step), np.nan)) for name in ("error_stress", "error_strain")
+            )
+            shown |= {"stress\nerror": map(percent, stress), "strain\nerror": map(percent, strain)}
+            shown["side"] = ["unsafe" if error < UNSAFE_BELOW else "" for error in strain]
+        tables.append(cells_of(shown))
+    return [tables[0][0], *(table[step] for step in steps for table in tables)]
+
+
+def measured_cells(measured: Columns, most: int) -> Cells:
+    shown: dict[str, Iterable[object]] = {
+        f"{_SYMBOLS[part][0]}\nMPa": measured[f"nominal_{part}_stress"] for part in _parts(measured)
+    }
+    for part in ("axial", "hoop", "shear"):
+        if f"deviation_load_{part}" in measured:
+            shown |= {
+                f"{part}\nmeasured %": 100 * measured[f"strain_{part}"],
+                f"{part}\nFEM %": 100 * measured[f"fem_strain_{part}"],
+            }
+            shown[f"{part} strain at\nequal load"] = map(percent, measured[f"deviation_strain_{part}"])
+            shown[f"load at equal\n{part} strain"] = map(percent, measured[f"deviation_load_{part}"])
+    return cells_of(shown, most)
+
+
+def html_table(cells: Cells) -> str:
+    def row(tag: str, texts: list[str]) -> str:
+        return (
+            "<tr>" + "".join(f"<{tag}>{html.escape(text).replace(chr(10), '<br>')}</{tag}>" for text in texts) + "</tr>"
+        )
+
+    return f"<table>{row('th', cells[0])}{''.join(row('td', texts) for texts in cells[1:])}</table>"
+
+
+def html_facts(facts: Iterable[tuple[str, str]]) -> str:
+    rows = "".join(f"<tr><th>{html.escape(name)}</th><td>{html.escape(text)}</td></tr>" for name, text in facts)
+    return f'<table class="facts">{rows}</table>'
+
+
+def html_warnings(warnings: Iterable[str]) -> str:
+    return "".join(f'<p class="warning"><b>Warning:</b> {html.escape(warning)}</p>' for warning in warnings)
+
+
+def summary_html(result: Result) -> str:
+    title = html.escape(result.case.title or f"axinotch: {result.case.specimen.shape}")
+    notes = html_warnings([result.failure] * bool(result.failure) + result.warnings)  # type: ignore[arg-type]
+    return f"<h4>{title}</h4>{html_facts(headline(result))}{notes}{html_table(root_cells(result, 8))}"
