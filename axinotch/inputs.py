@@ -58,7 +58,7 @@ def _explain(error: pydantic.ValidationError, names: list[str]) -> InputError:
 @dataclass_transform(frozen_default=True, field_specifiers=(dataclasses.field,))
 def input_table(cls: type[Table]) -> type[Table]:
     """Make a frozen pydantic dataclass whose constructor raises InputError naming the key."""
-    config = pydantic.ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True, arbitrary_types_allowed=True)
+    config = pydantic.ConfigDict(extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
     made: Any = pydantic.dataclasses.dataclass(cls, frozen=True, config=config)
     validate = made.__init__
     names = [field.name for field in sorted(dataclasses.fields(made), key=lambda field: field.kw_only is True)]

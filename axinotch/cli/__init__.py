@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 BAD_INPUT, UNFINISHED, INTERRUPTED = 2, 3, 130
 
@@ -23,7 +24,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     summary = "Elasto-plastic stress and strain at the root of notched bars. Units: mm, MPa, N, N·mm, degrees."
     app = cyclopts.App("axinotch", help=summary, version=__version__, default_parameter=cyclopts.Parameter(negative=()))
-    ordered = (commands.example, solving.kt, solving.run, solving.compare, commands.fit, commands.view, commands.report)
+    ordered: tuple[Any, ...] = (
+        commands.example,
+        solving.kt,
+        solving.run,
+        solving.compare,
+        commands.fit,
+        commands.view,
+        commands.report,
+    )
     for position, command in enumerate((*ordered, commands.study, commands.life, commands.mesh, commands.export)):
         app.command(command, sort_key=position)
     try:

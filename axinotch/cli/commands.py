@@ -157,7 +157,8 @@ def view(
     save
         Write a PNG, SVG or PDF, or a GIF of the zone spreading, instead of opening a window.
     field
-        plastic_strain, state, stress_mises, triaxiality, or stress_ or strain_ with axial, hoop, radial, shear, rz or rtheta.
+        `plastic_strain`, `state`, `stress_mises`, `triaxiality`, or a component such as `stress_axial`,
+        `strain_hoop` or `strain_shear`.
     step
         The load step to show; the last by default.
     revolved

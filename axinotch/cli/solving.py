@@ -186,7 +186,8 @@ def compare(
     names, in_units = terminal.pairs("--column", columns), terminal.pairs("--unit", units)
     if measured is None and settings.measured:
         measured = file_in(source.folder, settings.measured)
-    readings = measured and read_measured(measured, (settings.columns or {}) | names, (settings.units or {}) | in_units)
+    names, in_units = (settings.columns or {}) | names, (settings.units or {}) | in_units
+    readings = read_measured(measured, names, in_units) if measured else None
     if output:
         check_output(output)
     options = {"gauge_length": gauge_length, "limit_factor": limit_factor}

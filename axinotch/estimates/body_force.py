@@ -69,7 +69,9 @@ def _factor(groove: Groove, divisions: int) -> float:
     nodes, weights = np.polynomial.legendre.leggauss(GAUSS_POINTS)
     parts = []
     for curve, coarse in _boundary(groove):
-        breaks = np.interp(np.arange((len(coarse) - 1) * divisions + 1) / divisions, np.arange(len(coarse)), coarse)
+        breaks: Floats = np.interp(
+            np.arange((len(coarse) - 1) * divisions + 1) / divisions, np.arange(len(coarse)), coarse
+        )
         middles, halves = (breaks[1:] + breaks[:-1]) / 2, np.diff(breaks)[:, None] / 2
         point, velocity = curve(middles)
         source, speed = curve(middles[:, None] + halves * nodes)

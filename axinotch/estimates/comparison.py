@@ -76,7 +76,7 @@ def compare(
     history = case.load.history()
     if "displacement" not in history.controls:
         masing_history(
-            "neuber", case.material, 1.0, *history.targets.T
+            "neuber", case.material, 1.0, history.targets[:, 0], history.targets[:, 1]
         )  # refuse a non-proportional path before solving
     result = source if isinstance(source, Result) else solve_case(case, progress)
     root, net = result.root, result.mesh.net
@@ -89,8 +89,8 @@ def compare(
             warnings.append(f"The rules that need K_p are left out: {error}.")
     for method, rule in RULES.items():
         if limit_factor or not rule.needs_limit_factor:
-            options = {"limit_factor": limit_factor, "bore_ratio": net.bore_radius / net.radius}
-            estimate = masing_history(method, case.material, result.gauge_factors, *loads.T, **options)
+            options: dict[str, Any] = {"limit_factor": limit_factor, "bore_ratio": net.bore_radius / net.radius}
+            estimate = masing_history(method, case.material, result.gauge_factors, loads[:, 0], loads[:, 1], **options)
             methods[method] = Columns({**estimate, "step": root.step, "cycle": root.cycle, **_errors(estimate, root)})
     warnings += _unanswered(methods)
     if gauge_length is not None:

@@ -20,7 +20,7 @@ def plastic_strain_at(material: Material, stress: Floats) -> Floats:
     upper = np.full(np.shape(stress), MOST_STRAIN)
     plastic = bisect_positive(lambda p: material.monotonic_stress(p) - stress, LEAST_STRAIN, upper)
     reached = np.where(material.monotonic_stress(upper) >= stress, plastic, math.nan)
-    return np.where(stress <= material.yield_stress, 0.0, reached)
+    return np.where(stress <= material.elastic_limit, 0.0, reached)
 
 
 def surface_state(material: Material, nominal: Floats, kind: str, bore_ratio: float = 0.0) -> tuple[Floats, Floats]:
@@ -32,7 +32,7 @@ def surface_state(material: Material, nominal: Floats, kind: str, bore_ratio: fl
     """
     modulus = 3 * material.shear_modulus if kind == "torsion" else material.youngs_modulus
     largest = float(np.nanmax(nominal, initial=0.0))
-    if largest <= material.yield_stress:
+    if largest <= material.elastic_limit:
         return nominal, np.zeros_like(nominal)
     # The surface stress is below the nominal one, so the nominal stress bounds the strain where the curve reaches it.
     bound = float(np.nan_to_num(plastic_strain_at(material, np.array(largest)), nan=1e3))
@@ -54,7 +54,7 @@ def surface_state(material: Material, nominal: Floats, kind: str, bore_ratio: fl
     surface = np.geomspace(strain[0], strain[-1], 3000)
     carried = np.maximum.accumulate(stress_at(surface[:, None] * depth) @ weights / (depth @ weights))
     total = np.exp(np.interp(np.log(np.maximum(nominal, carried[0])), np.log(carried), np.log(surface), right=math.nan))
-    elastic = nominal <= material.yield_stress
+    elastic = nominal <= material.elastic_limit
     return np.where(elastic, nominal, stress_at(total)), np.where(elastic, 0.0, np.interp(total, strain, curve))
 
 

@@ -27,7 +27,7 @@ ADDITIVE = (
 
 
 def proportional_parts(loads: Floats, tolerance: float = 1e-6) -> tuple[Floats, Floats] | None:
-    """Loads (n, kinds) as multiples (n,) of the largest of them, or None if they do not lie on one line through zero."""
+    """Loads (n, kinds) as multiples (n,) of the largest of them, or None if they are not proportional."""
     largest = loads[np.linalg.norm(loads, axis=1).argmax()]
     multiples = loads @ largest / (largest @ largest + 1e-300)
     straight = np.abs(loads - np.outer(multiples, largest)).max() <= tolerance * np.abs(largest).max()

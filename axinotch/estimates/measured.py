@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.interpolate
+import scipy
 
 from axinotch.arrays import Floats
 from axinotch.columns import Columns, concentration_factors, ratio
@@ -120,8 +120,8 @@ def _share_of_load(given: list[Floats | None], final: Floats) -> tuple[Floats, F
         )
     if not 0.01 < np.abs(share).max() < 100:
         raise InputError(
-            f"the largest measured load is {np.abs(share).max():.3g} times the case's. A force with no unit is in N and a "
-            "torque in N·mm; put the unit in the header, as in `force [kN]`, or pass --unit force=kN",
+            f"the largest measured load is {np.abs(share).max():.3g} times the case's. With no unit, a force "
+            "is in N and a torque in N·mm; put the unit in the header, as in `force [kN]`, or pass --unit force=kN",
             "measured",
         )
     loads = np.outer(share, final)
@@ -134,8 +134,8 @@ def _check_scale(part: str, measured_over_fem: Floats) -> list[str]:
     typical = float(np.median(known)) if len(known) else 1.0
     if abs(typical) > 30 and part != "hoop":  # a notch's hoop strain can be near zero, and then says little
         raise InputError(
-            f"the measured {part} strains are about {abs(typical):.0f} times the computed ones. If they are in % or µε, "
-            f"put that in the header, as in `strain_{part} [%]`, or pass --unit strain_{part}=%",
+            f"the measured {part} strains are about {abs(typical):.0f} times the computed ones. If they are "
+            f"in % or µε, put that in the header, as in `strain_{part} [%]`, or pass --unit strain_{part}=%",
             "measured",
         )
     if typical < 0:

@@ -75,7 +75,7 @@ def _energy_rule(material: Material, notch: ElasticNotch, plastic_term: Callable
 
 
 def _unless_elastic(material: Material, mises: Floats, a: Floats, plastic: Estimate) -> Estimate:
-    yields = mises > material.yield_stress
+    yields = mises > material.elastic_limit
     elastic = (mises, 0 * mises, a + 0 * mises)  # NaN, where a rule has no answer, carries through
     return Estimate(*(np.where(yields, new, old) for new, old in zip(plastic, elastic, strict=True)))
 
@@ -101,7 +101,8 @@ def _equivalent_rule(material: Material, notch: ElasticNotch, product: Callable[
     p = np.where(np.isnan(product(notch.mises)), math.nan, p)
     stress, nu = material.monotonic_stress(p) + 0 * p, material.poissons_ratio
     strain_ratio, secant = (notch.ratio - nu) / (1 - nu * notch.ratio), secant_poisson(material, stress, p)
-    plastic = Estimate(stress, p, (strain_ratio + secant) / (1 + secant * strain_ratio))
+    # A uniaxial state has nothing to hold its strain ratio, and stays uniaxial.
+    plastic = Estimate(stress, p, (notch.ratio != 0) * (strain_ratio + secant) / (1 + secant * strain_ratio))
     return _unless_elastic(material, notch.mises, notch.ratio, plastic)
 
 

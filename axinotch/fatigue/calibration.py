@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.optimize
+import scipy
 
 from axinotch.errors import InputError
 from axinotch.fatigue.settings import FatigueTest

@@ -129,7 +129,7 @@ def _strain_lives(found: LifeResult, case: Case, loads: Floats | None, progress:
     fatigue = found.settings
     tips = None if loads is None else stable_cycle.peak_and_amplitude(loads)
     bent = loads is not None and bool(loads[:, 2].any())
-    barred = {}
+    barred: dict[str, str] = {}
     if tips is None:
         barred |= dict.fromkeys(RULES, "holds for proportional stresses only")
     if bent:

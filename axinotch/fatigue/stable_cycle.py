@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.interpolate
+import scipy
 
 from axinotch.arrays import Floats
 from axinotch.case import Case
@@ -75,7 +75,7 @@ def solved_cycle(case: Case, progress: Progress | None) -> tuple[StableCycle, li
         material = fit.material
         notes.append(
             "The load is not proportional, so the cycle was solved with four backstresses fitted to the material's "
-            f"curve (within {100 * fit.tip_error:.1f} % at the loop tips). Extra hardening out of phase is not modelled."
+            f"curve (within {100 * fit.tip_error:.1f} % at the loop tips). Out-of-phase hardening is left out."
         )
     if load.repeat == 1:
         load = replace(load, repeat=6, until_stable=load.until_stable or 0.01)

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY
 from typing import Literal
 
 import numpy as np
-import scipy.optimize
+import scipy
 from numpy.typing import ArrayLike
 
 from axinotch.errors import InputError
@@ -55,8 +55,8 @@ class StrainLife:
         """The elastic and plastic strain amplitudes at a life."""
         count = cycles * (2 if self.life_in == "reversals" else 1)
         return (
-            self.elastic_coefficient * count** self.elastic_exponent,
-            self.plastic_coefficient * count** self.plastic_exponent,
+            self.elastic_coefficient * count**self.elastic_exponent,
+            self.plastic_coefficient * count**self.plastic_exponent,
         )
 
     def strain_amplitude(self, cycles: float) -> float:

@@ -49,7 +49,7 @@ class Analysis:
     def __init__(self, mesh: SectionMesh, order: int, material: Material, history: History, plan: Plan) -> None:
         self.material, self.history, self.plan = material, history, plan
         self.targets = history.targets
-        self.active = self.targets.any(axis=0)
+        self.active: Flags = np.asarray(self.targets.any(axis=0))
         self.model = model_for(Space(mesh, order), self.active)
         self.equations = Equilibrium(self.model, material, plan.iteration_error)
         self.resultant_per_stress = np.array([mesh.net.area, mesh.net.torsion_modulus])
@@ -72,6 +72,8 @@ class Analysis:
             if control == "displacement":
                 stiffness.spring[end, end] = SPRING_RATIO / stiffness.unit_responses()[self.model.ends][end, end]
                 stiffness.factorise()
+                # At the limit load, whatever is imposed goes into one thin band, and that is no reason to stop.
+                self.equations.largest_strain = 1e3
                 factors.append(stiffness.spring[end, end] * (1.0, math.radians(1))[channel])
             else:
                 factors.append(self.resultant_per_stress[channel] if control == "stress" else 1.0)

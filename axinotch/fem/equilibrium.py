@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from axinotch.arrays import Floats
@@ -25,7 +27,7 @@ class Equilibrium:
         self.model, self.material, self.tolerance = model, material, tolerance
         self.stiffness = Stiffness(model, elasticity(material.bulk_modulus, material.shear_modulus, model.components))
         self.state = State.virgin(material, len(model.volumes), model.components)
-        self.load = np.zeros(len(self.stiffness.spring))
+        self.load: Floats = np.zeros(len(self.stiffness.spring))
         self.largest_strain = LARGEST_STRAIN
         self.strain_scale = self._work_scale = 0.0
         self.evaluations = 0
@@ -71,12 +73,14 @@ class Equilibrium:
 
         The strain test alone would pass a collapsing bar, whose strains dwarf any correction from a stiff old tangent.
         """
-        self._change = float(np.abs(self.model.strains(correction)).max())
-        if not np.isfinite(self._change):
+        if not math.isfinite(error):
             raise NoEquilibrium
-        if self._change > self.tolerance * max(self.peak_strain, self.strain_scale):
-            return False
-        return abs(error) <= self.tolerance**2 * max(self._elastic_work(), self._work_scale)
+        self._correction, self._error = correction, abs(error) / max(self._work_scale or self._elastic_work(), 1e-300)
+        settled = self._error <= self.tolerance**2
+        return settled and self._strain_change() <= self.tolerance * max(self.peak_strain, self.strain_scale)
+
+    def _strain_change(self) -> float:
+        return float(np.abs(self.model.strains(self._correction)).max())
 
     def _elastic_work(self) -> float:
         stress = self.response.stress
@@ -88,4 +92,6 @@ class Equilibrium:
         self._work_scale = max(self._work_scale, self._elastic_work())
 
     def longest_step(self) -> float:
-        return min(3 * max(self.peak_strain, self._yield_strain), 0.5 * self.largest_strain) / self._change
+        if self._error < 1e-4:  # too little work for a wild step, so spare the strains
+            return 1.0
+        return min(3 * max(self.peak_strain, self._yield_strain), 0.5 * self.largest_strain) / self._strain_change()

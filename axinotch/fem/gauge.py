@@ -49,7 +49,7 @@ class Gauges:
 
     def __init__(self, probes: list[Probe], material: Material) -> None:
         self.probes, self.material = probes, material
-        self.strain = np.vstack([np.zeros(probe.matrices.shape[:2]) for probe in probes])
+        self.strain: Floats = np.vstack([np.zeros(probe.matrices.shape[:2]) for probe in probes])
         self.response = self._before = radial_return(material, self.strain, State.virgin(material, *self.strain.shape))
         self._plastic_share = np.zeros(len(self.strain))
 

@@ -48,7 +48,7 @@ class Stepper:
         self.increments = 0
         self._before = equations.response
         self._missed = np.zeros_like(equations.strain)
-        self._trail = [(0.0, zero, load_at(0.0))]
+        self._trail: list[tuple[float, Floats, Floats]] = [(0.0, zero, load_at(0.0))]
         self._largest_load = 0.0
         self._longest = math.inf
 

@@ -78,7 +78,8 @@ class Model:
 
     def internal_force(self, stress: Floats) -> Floats:
         weighted = (stress * self.volumes[:, None]).reshape(len(self.unknowns), 1, -1)
-        return np.bincount(self.unknowns.ravel(), np.matmul(weighted, self.strain_matrices).ravel(), self.size)
+        forces = np.matmul(weighted, self.strain_matrices)
+        return np.asarray(np.bincount(self.unknowns.ravel(), forces.ravel(), self.size), dtype=float)
 
     def nodal_values(self, solution: Floats) -> dict[str, Floats]:
         """Each field at the nodes of the space."""

@@ -5,8 +5,7 @@ from __future__ import annotations
 import bisect
 
 import numpy as np
-import scipy.sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from axinotch.arrays import Flags, Floats
 from axinotch.meshing.section import QUARTERS, SIDES, SectionMesh
@@ -20,8 +19,8 @@ class NetYield:
         self._outer = mesh.surface_nodes
         self._inner = np.unique(mesh.boundaries["axis" if "axis" in mesh.boundaries else "bore"])
         self._yield_time = np.full(len(mesh.points), np.inf)
-        self._last = (0.0, np.zeros(len(mesh.points)))
-        self._rate = np.zeros(len(mesh.points))
+        self._last: tuple[float, Floats] = (0.0, np.zeros(len(mesh.points)))
+        self._rate: Floats = np.zeros(len(mesh.points))
         self.time: float | None = None
 
     def watch(self, time: float, ratio: Floats) -> None:
@@ -40,5 +39,5 @@ class NetYield:
     def _joined(self, plastic: Flags) -> bool:
         links = self._links[plastic[self._links].all(axis=1)]
         graph = scipy.sparse.coo_matrix((np.ones(len(links)), tuple(links.T)), shape=(len(plastic),) * 2)
-        zone = connected_components(graph, directed=False)[1]
+        zone = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
         return bool(np.isin(zone[self._outer], zone[self._inner]).any())

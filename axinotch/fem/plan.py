@@ -15,8 +15,8 @@ class Plan:
     grading: Grading = Grading()  # noqa: RUF009 - frozen
     refinement: float = 1.0
     step_error: float = 1e-3
-    iteration_error: float = 2e-4
-    least_increments: int = 8  # over the span of the largest load
+    iteration_error: float = 4e-4
+    least_increments: int = 10  # over the span of the largest load
     times: tuple[float, ...] = ()  # at which increments must end, besides the rows
 
     def finer(self, mesh_factor: float, times: tuple[float, ...]) -> Plan:
@@ -25,7 +25,7 @@ class Plan:
 
 
 # A plain bar is cheap, and on a yield plateau the least error in its stress is a large one in its strain.
-PLAIN_BAR = Plan(iteration_error=1e-7)
+PLAIN_BAR = Plan(Grading(ligament=0.25), iteration_error=1e-7)
 # Without hardening, nothing smooths the strain. It gathers in slip bands in tension, and in torsion in a thin wedge
 # along the ligament, which needs small elements all the way in.
 WEAK_IN_TENSION = Plan(Grading(1 / 10, 0.42, 0.33, 0.27), step_error=5e-4, iteration_error=5e-5)

@@ -6,14 +6,12 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
-import skfem
 
 from axinotch.arrays import Floats, Integers
 from axinotch.meshing.section import NODE_POSITIONS, SIDES, SectionMesh, quadratic_shapes, quadratic_slopes
 
-ELEMENTS = {2: skfem.ElementTriP2, 3: skfem.ElementTriP3, 4: skfem.ElementTriP4}
-# The least rules that integrate a straight element's stiffness. Fuller ones cost twice as much and change nothing.
-QUADRATURE_DEGREE = {2: 4, 3: 4, 4: 6}
+# The least rules that integrate the torque of a linear stress, whose weight is r³. Lower ones lose an order on the axis.
+QUADRATURE_DEGREE = {2: 4, 3: 5, 4: 6}
 
 
 class Sites(NamedTuple):
@@ -37,8 +35,10 @@ class Space:
     """Lagrange triangles of one order on a mesh with quadratic geometry."""
 
     def __init__(self, mesh: SectionMesh, order: int) -> None:
+        import skfem
+
         self.mesh = mesh
-        self.element = ELEMENTS[order]()
+        self.element = {2: skfem.ElementTriP2, 3: skfem.ElementTriP3, 4: skfem.ElementTriP4}[order]()
         corners = np.ascontiguousarray(mesh.triangles[:, :3].T)
         topology = skfem.MeshTri1(np.ascontiguousarray(mesh.points[: corners.max() + 1].T), corners, validate=False)
         numbering = skfem.Dofs(topology, self.element)

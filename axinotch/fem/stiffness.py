@@ -6,8 +6,7 @@ import time
 from typing import Any
 
 import numpy as np
-import qdldl
-import scipy.sparse
+import scipy
 
 from axinotch.arrays import Floats, Integers
 from axinotch.fem.model import Model
@@ -48,7 +47,7 @@ class Stiffness:
         return np.matmul(matrices.reshape(flat).transpose(0, 2, 1), stresses.reshape(flat))
 
     def factorise(self, tangent: Floats | None = None, elements: Integers | None = None) -> None:
-        """Assemble and factorise, with a tangent (elements, points, c, c) in these elements and elasticity elsewhere."""
+        """Assemble and factorise, with a tangent (elements, points, c, c) in these elements only."""
         matrices = self._elastic
         if tangent is not None and elements is not None and len(elements):
             matrices = matrices.copy()
@@ -58,6 +57,8 @@ class Stiffness:
         started = time.perf_counter()
         try:
             if self._factors is None:
+                import qdldl
+
                 self._factors = qdldl.Solver(self.matrix, upper=True)
             else:
                 self._factors.update(self.matrix, upper=True)

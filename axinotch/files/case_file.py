@@ -87,7 +87,7 @@ def make_specimen(table: Any, folder: Path) -> Specimen:
 
 
 def material_keys(value: Any, folder: Path) -> Keys:
-    """The full table for a material given as a table, a bundled name or a TOML file, or as a table with such a `name`."""
+    """The full table of a material. A bundled name or a TOML file may stand for it, or be its `name`."""
     keys = {"name": value} if isinstance(value, str) else keys_of(value)
     name = keys.pop("name", None)
     if name is None:
@@ -207,7 +207,21 @@ class CaseFile:
                 table[int(last) if isinstance(table, list) else last] = copy.deepcopy(value)
             except (ValueError, IndexError, TypeError, AttributeError):
                 raise InputError("does not lead to a key of this case", dotted) from None
+        for dotted, kinds in (("specimen.shape", SHAPES), ("material.hardening.law", LAWS)):
+            if isinstance(changes.get(dotted), str) and changes[dotted] in kinds:
+                _drop_foreign_keys(keys, dotted, kinds[changes[dotted]], changes)
         return CaseFile(keys, self.folder)
+
+
+def _drop_foreign_keys(keys: Keys, dotted: str, kind: Any, changes: Keys) -> None:
+    """A new shape or law leaves behind the keys that belong only to the old one."""
+    *parents, last = dotted.split(".")
+    table = functools.reduce(dict.__getitem__, parents, keys)
+    own = {last, *(field.name for field in dataclasses.fields(kind)), *["file"] * (kind is Tabulated)}
+    for key in list(table):
+        full = ".".join([*parents, key])
+        if key not in own and full not in changes and full in known_keys():
+            del table[key]
 
 
 def load_case(path: PathLike) -> Case:

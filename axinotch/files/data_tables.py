@@ -87,8 +87,8 @@ def read_curve(path: PathLike, columns: Names = None, units: Names = None) -> Cu
     loaded = np.abs(stress) > 0.3 * np.abs(np.nan_to_num(stress)).max()
     if not table.units["strain"] and np.abs(np.nan_to_num(strain[loaded], nan=1.0)).min(initial=1.0) > 0.02:
         raise InputError(
-            f"{Path(path).name}: the strains have no unit and look too large to be plain; if they are in %, put that in "
-            "the header, or pass --unit strain=% (or --unit strain=mm/mm if they are right)"
+            f"{Path(path).name}: the strains have no unit and look too large to be plain; if they are in %, "
+            "put that in the header, or pass --unit strain=% (or --unit strain=mm/mm if they are right)"
         )
     said = " ".join(table.headers.values()).casefold()
     engineering = False if "true" in said else True if "eng" in said or "nominal" in said else None

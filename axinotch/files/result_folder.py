@@ -143,10 +143,9 @@ def _write(source: Result | Comparison, stage: Path) -> None:
     write_fields(mesh, result.fields, data, stage / "fields.pvd")
     write_csv(stage / "root.csv", ROOT_COLUMNS, result.steps)
     steps, depths = np.meshgrid(result.root.step, result.ligament_depth, indexing="ij")
-    ligament = Columns(
-        {name: array.ravel() for name, array in {"step": steps, "depth": depths, **result.ligament}.items()}
-    )
-    write_csv(stage / "ligament.csv", list(ligament), ligament.rows())
+    ligament = {"step": steps, "depth": depths, **result.ligament}
+    table = np.column_stack([array.ravel() for array in ligament.values()])
+    np.savetxt(stage / "ligament.csv", table, fmt="%.7g", delimiter=",", header=",".join(ligament), comments="")
     if result.cycles:
         write_csv(stage / "cycles.csv", list(result.cycles), result.cycles.rows())
     record = {"format": FORMAT, "program": "axinotch", "version": __version__, "case": case_keys(result.case)}

@@ -125,9 +125,11 @@ def _read_columns(
     def has_numbers(cells: dict[str, str]) -> bool:
         return any(is_number(cells[name]) for name in numeric) or not numeric
 
-    if rows and any(kind_of(rows[0][1][name]) for name in numeric if not is_number(rows[0][1][name])):
-        if not has_numbers({name: "" if cell == "1" else cell for name, cell in rows[0][1].items()}):
-            units |= {name: cell for name, cell in rows.pop(0)[1].items() if cell and name in numeric}
+    first = {name: cell for name, cell in (rows[0][1] if rows else {}).items() if cell and name in numeric}
+    worded = [cell for cell in first.values() if not is_number(cell)]
+    if any(map(kind_of, worded)) and all(cell in worded or cell == "1" for cell in first.values()):  # a row of units
+        units |= first
+        del rows[0]
     while rows and not has_numbers(rows[-1][1]):  # a footer
         rows.pop()
     rows = [(line, cells) for line, cells in rows if any(cells.values())]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-import scipy.optimize
+import scipy
 from numpy.typing import ArrayLike
 
 from axinotch.arrays import Floats
@@ -96,7 +96,7 @@ def _cleaned(strain: Floats, stress: Floats, engineering: bool, cyclic: bool) ->
         # An upper yield point can be the highest stress of a short record, and is no sign of necking.
         necks = peak < len(stress) - 1 and abs(strain[peak]) > 0.015
         if necks:
-            notes.append(f"{len(stress) - peak - 1} points after the highest stress are left out, as necking.")
+            notes.append(f"Points left out as necking, after the highest stress: {len(stress) - peak - 1}.")
             strain, stress = strain[: peak + 1], stress[: peak + 1]
     if engineering:
         if strain.min() <= -1:
@@ -107,7 +107,7 @@ def _cleaned(strain: Floats, stress: Floats, engineering: bool, cyclic: bool) ->
     keep = (strain >= np.maximum.accumulate(strain)) & (stress > 0.02 * stress.max()) & (strain > 0)
     unloaded = int((~keep & (stress > 0.02 * stress.max())).sum())
     if unloaded:
-        notes.append(f"{unloaded} points at which the strain had stepped back are left out.")
+        notes.append(f"Points left out because the strain had stepped back: {unloaded}.")
     if keep.sum() < 3:
         raise InputError("fewer than three points have stress and strain rising together; check the columns")
     return strain[keep], stress[keep], notes

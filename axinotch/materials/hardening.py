@@ -69,16 +69,18 @@ class RambergOsgood(Hardening):
     exponent: Annotated[Positive, Field(ge=0.005, le=1)]
 
     def _plateau_end(self, yield_stress: float) -> float:
-        return max((yield_stress / self.strength_coefficient) ** (1 / self.exponent), 1e-90)
+        """At least 10⁻¹², which no one can measure, so that the slope stays finite under a tiny yield stress."""
+        return max((yield_stress / self.strength_coefficient) ** (1 / self.exponent), 1e-12)
 
     def flow(self, yield_stress: float, p: Floats) -> tuple[Floats, Floats]:
         end = self._plateau_end(yield_stress)
         beyond = np.maximum(p, end)
-        stress = np.where(p < end, yield_stress, self.strength_coefficient * beyond**self.exponent)
+        stress = self.strength_coefficient * beyond**self.exponent
         return stress, self.exponent * stress / beyond * (p >= end)
 
     def work(self, yield_stress: float, p: Floats) -> Floats:
-        on_plateau = yield_stress * np.minimum(p, self._plateau_end(yield_stress))
+        end = self._plateau_end(yield_stress)
+        on_plateau = self.strength_coefficient * end**self.exponent * np.minimum(p, end)
         return on_plateau + (self.flow(yield_stress, p)[0] * p - on_plateau) / (1 + self.exponent)
 
     def kinks(self, yield_stress: float) -> Floats:

@@ -77,6 +77,11 @@ class Material:
     def bulk_modulus(self) -> float:
         return self.youngs_modulus / (3 * (1 - 2 * self.poissons_ratio))
 
+    @property
+    def elastic_limit(self) -> float:
+        """The yield stress, or where a Ramberg-Osgood curve with a negligible one starts to flow."""
+        return max(self.yield_stress, float(self.flow(np.zeros(1))[0][0]))
+
     def flow(self, p: Floats) -> tuple[Floats, Floats]:
         """The size of the yield surface, and its slope with p."""
         return self.hardening.flow(self.yield_stress, p)

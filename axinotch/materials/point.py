@@ -37,7 +37,7 @@ def drive(
     if not isinstance(steps, int | np.integer) or not 1 <= steps * (len(corners) - 1) <= 10 * MOST_ROWS:
         raise InputError(f"should be a whole number that gives from 1 to {10 * MOST_ROWS:,} increments", "steps")
     point = _Point(material, by_strain)
-    records = []
+    records: list[tuple[Floats, ...]] = []
     for leg in range(1, len(corners)):
         for target in np.linspace(corners[leg - 1], corners[leg], steps + 1)[1:]:
             try:

@@ -53,7 +53,8 @@ def radial_return(material: Material, strain: Floats, old: State) -> Response:
     trial = ROOT_3_2 * np.sqrt(contract(relative, relative)) + 1e-200
     overstress = trial - material.flow(old.accumulated)[0]
     yielding = overstress > 1e-10 * trial
-    resistance, recalled = np.full_like(trial, stiffness), None
+    resistance: Floats = np.full_like(trial, stiffness)
+    recalled: Floats | None = None
     memory: list[tuple[Floats, Floats]] = []
 
     def shortfall(increment: Floats) -> tuple[Floats, Floats]:

@@ -18,7 +18,7 @@ from axinotch.specimens.outline import Outline, Point, Segment
 
 MOST_ELEMENTS = 60_000
 # Plain bar beyond the notch, in its own radii. End effects decay about as exp(−2.7·z/R), and must go both ways.
-PLAIN_LENGTH = 3.0
+PLAIN_LENGTH = 2.5
 
 
 def mesh_specimen(
@@ -55,8 +55,7 @@ def _refuse_size(elements: float) -> None:
 def _closed_loop(outline: Outline, length: float | None) -> list[tuple[str, Segment]]:
     surface = list(outline.segments)
     (first_radius, bottom), (last_radius, top) = surface[0].start, surface[-1].end
-    plain = PLAIN_LENGTH * last_radius if outline.notches or outline.bore_radius == 0 else top
-    end = top + (plain if outline.notches else min(plain, last_radius))
+    end = top + PLAIN_LENGTH * last_radius if outline.notches else 2 * top - bottom
     if length is not None:
         shortest, longest = top + 0.1 * last_radius, top + 100 * last_radius
         if not shortest <= length <= longest:

@@ -68,7 +68,7 @@ def triangulate(job: dict[str, Any]) -> dict[str, Any]:
 
 @contextmanager
 def _process_left_as_found() -> Iterator[None]:
-    """Gmsh resets SIGPIPE and lengthens search paths at each start. Python can restore signals only in its main thread."""
+    """Gmsh resets SIGPIPE and lengthens search paths. Python itself restores signals only in its main thread."""
     if os.name != "posix":
         yield
         return

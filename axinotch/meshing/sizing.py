@@ -41,8 +41,8 @@ def size_formulas(outline: Outline, grading: Grading) -> list[str]:
             added = f"sqrt(({_number(grading.inwards)}*min({dr},0))^2+{growth}^2*(max({dr},0)^2+{dz}^2))"
             formulas.append(f"{_number(weight * grading.root * scale)}+{added}")
         necks.add(_number(min(arc.points(9).tolist())[1] / unit))
-    for z in sorted(necks):
-        formulas.append(f"{_number(grading.ligament * wall)}+{growth}*sqrt((y-{z})^2+max(x-1,0)^2)")
+    for neck in sorted(necks):
+        formulas.append(f"{_number(grading.ligament * wall)}+{growth}*sqrt((y-{neck})^2+max(x-1,0)^2)")
     for arc in outline.segments:
         if arc.center and arc.turn > 0:  # a rounded edge, which only needs its shape kept
             r, z = arc.points(3)[1] / unit

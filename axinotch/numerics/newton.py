@@ -9,7 +9,7 @@ from axinotch.arrays import Floats
 MOST_ITERATIONS = 80
 MOST_UPDATES = 6
 # An iteration on an old tangent must shrink the squared error by this factor, or the tangent is renewed.
-WORTHWHILE_RATE = 0.25
+WORTHWHILE_RATE = 0.35
 
 
 class NoEquilibrium(ArithmeticError):

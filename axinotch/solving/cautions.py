@@ -19,8 +19,8 @@ def cautions(result: Result) -> list[str]:
     largest = max(np.abs(result.surface[f"strain_{name}"]).max() for name in ("axial", "hoop", "shear"))
     if largest > SMALL_STRAIN:
         found.append(
-            f"The strain reaches {100 * largest:.3g} %, outside the small-strain range (about {100 * SMALL_STRAIN:g} %). "
-            "The change of shape, which this model leaves out, matters there."
+            f"The strain reaches {100 * largest:.3g} %, outside the small-strain range of about "
+            f"{100 * SMALL_STRAIN:g} %. The change of shape, which this model leaves out, matters there."
         )
     plastic = result.surface.plastic_strain[-1]
     if isinstance(material.hardening, Tabulated) and plastic.max() > material.hardening.plastic_strain[-1]:
@@ -32,7 +32,7 @@ def cautions(result: Result) -> list[str]:
     if plastic.max() > allowance and not isinstance(result.case.specimen, Smooth):
         r, z = result.mesh.points[result.mesh.surface_nodes[plastic.argmax()]]
         found.append(
-            f"The plastic strain is largest away from the gauge, which sits at the elastic peak: {plastic.max():.3g} at "
+            f"The plastic strain is largest away from the gauge at the elastic peak: {plastic.max():.3g} at "
             f"r = {r:.4g}, z = {z:.4g}, against {root.plastic_strain[-1]:.3g} at the gauge."
         )
     if not material.backstress and plastic.any() and _reverses(result):

@@ -15,35 +15,14 @@ from axinotch.fem.increments import Increment
 from axinotch.fem.net_yield import NetYield
 from axinotch.fem.recovery import Ligament, Projection
 from axinotch.materials import tensors
-from axinotch.materials.material import Material
 from axinotch.materials.return_mapping import Response
 from axinotch.meshing.section import NODE_POSITIONS
 from axinotch.result import ROOT_COLUMNS, Fields, NominalLoad, Result
 from axinotch.solving.cycles import cycle_table
+from axinotch.solving.yield_ratios import YieldRatios
 
 # A point's record is its stress, its strain, and then these.
 SCALARS = ("plastic_strain", "yield_ratio", "yielding_ratio")
-
-
-class _YieldRatio:
-    """A field that passes smoothly through 1 at the edge of the plastic zone, where the plastic strain has a kink.
-
-    It is the highest Mises stress so far plus 3G·p, over the yield stress.
-    """
-
-    def __init__(self, material: Material) -> None:
-        self.material = material
-        self.values: Floats = np.zeros(1)
-
-    def update(self, response: Response) -> None:
-        material, stiffness = self.material, 3 * self.material.shear_modulus
-        reach = response.trial + stiffness * (response.state.accumulated - response.increment)
-        self.values = np.maximum(self.values, reach / material.yield_stress)
-
-    def record(self, response: Response, strain: Floats) -> Floats:
-        before = response.state.accumulated - response.increment
-        now = response.trial / self.material.flow(before)[0]
-        return np.column_stack([response.stress, strain, response.state.accumulated, self.values, now])
 
 
 class Recorder:
@@ -53,10 +32,10 @@ class Recorder:
         self.mesh = model.space.mesh
         self.times: list[float] = []
         self._project, self._ligament = Projection(model.space), Ligament(model, analysis.place)
-        self._inside, self._outside = _YieldRatio(case.material), _YieldRatio(case.material)
+        self._inside, self._outside = YieldRatios(case.material), YieldRatios(case.material)
         # The axis of a twisted bar never yields.
         self._net_yield = NetYield(self.mesh) if analysis.active[0] or self.mesh.net.bore_radius else None
-        self._loads = [np.zeros(2)]
+        self._loads: list[Floats] = [np.zeros(2)]
         self._work = 0.0
         self._root_before = analysis.gauges.response
         self._ends: list[Floats] = []
@@ -75,7 +54,7 @@ class Recorder:
         self.times.append(increment.time)
         self._loads.append(nominal)
         if self._net_yield and self._net_yield.time is None:
-            self._net_yield.watch(increment.time, self._project(self._inside.values))
+            self._net_yield.watch(increment.time, self._project(self._inside.ever))
         if not increment.time.is_integer():
             return
         nodal = self._project(self._inside.record(increment.response, increment.strain))

@@ -39,20 +39,17 @@ def solve_accurately(case: Case, progress: Progress | None) -> Result:
     """Solve on a mesh that suits the material, and refine where that is asked for or cannot be trusted."""
     plain, tolerance = isinstance(case.specimen, Smooth), case.accuracy.tolerance
     weak_plan = WEAK_IN_TENSION if case.load.history().targets[:, 0].any() else WEAK_IN_TORSION
-    weak = not plain and hardens_weakly(case.material)
-    plan = PLAIN_BAR if plain else weak_plan if weak else Plan()
+    plan = PLAIN_BAR if plain else weak_plan if hardens_weakly(case.material) else Plan()
     result, times = solve_once(case, plan, progress)
-    if (
-        not plain
-        and not weak
-        and not case.load.is_history
-        and hardens_weakly(case.material, result.root.plastic_strain[-1])
-    ):
-        weak, plan = True, weak_plan
+    # A curve that levels off only at large strain, as Voce's does, is known to matter only now.
+    reached = 0.0 if case.load.is_history else float(result.root.plastic_strain[-1])
+    weak = reached > 0 and hardens_weakly(case.material, reached)
+    if weak and plan == Plan():
+        plan = weak_plan
         result, times = solve_once(case, plan, progress)
     if tolerance:
         return _refine(case, plan, result, times, tolerance, progress)
-    if weak and not case.load.is_history and result.root.plastic_strain[-1] > 0:
+    if weak:
         return _refine(case, plan, result, times, None, progress)
     return result
 

@@ -97,7 +97,7 @@ def _failure(analysis: Analysis, result: Result) -> SolveError:
         f"reached nominal axial stress {axial:.4g} MPa and shear stress {shear:.4g} MPa, "
         f"with {len(result.root.step)} of {analysis.history.rows} steps done"
     )
-    if np.abs(last.strain).max() > 0.5 * LARGEST_STRAIN:
+    if np.abs(last.strain).max() > 0.5 * analysis.equations.largest_strain:
         cause = "the strain passes 100 %, so the bar has as good as collapsed"
     elif all(analysis.history.controls[channel] == "displacement" for channel in np.flatnonzero(analysis.active)):
         result.failure = f"no equilibrium was found: {reached}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import importlib
 import time
 from typing import Any
 
@@ -48,7 +49,7 @@ def solve_case(case: Case, progress: Progress | None = None) -> Result:
     check_solvable(case)
     if not isinstance(case.specimen, MeshFile):
         import_gmsh()  # an import, and so not on the clock
-    threads = _thread_pools()
+    threads = _loaded_libraries()
     started = time.perf_counter()
 
     def finish(result: Result) -> Result:
@@ -83,5 +84,8 @@ def check_solvable(case: Case) -> None:
 
 
 @functools.cache
-def _thread_pools() -> threadpoolctl.ThreadpoolController:
+def _loaded_libraries() -> threadpoolctl.ThreadpoolController:
+    """The solver's libraries load on first use, which spares commands that only read results half a second."""
+    for name in ("skfem", "qdldl", "scipy.sparse.linalg", "scipy.sparse.csgraph"):
+        importlib.import_module(name)
     return threadpoolctl.ThreadpoolController()

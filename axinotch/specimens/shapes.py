@@ -55,7 +55,7 @@ class Smooth:
     def outline(self) -> Outline:
         radius = self.diameter / 2
         bore = checked_bore_radius(self.bore_diameter, self.diameter)
-        return Outline((Segment((radius, 0.0), (radius, radius - bore)),), radius, bore)
+        return Outline((Segment((radius, 0.0), (radius, (radius - bore) / 2)),), radius, bore)
 
 
 @input_table

@@ -69,11 +69,11 @@ class Sweep:
 
 
 def _dotted(table: Keys, prefix: str = "") -> Keys:
-    """TOML nests a dotted key that has no quotes; undo that. A range, or a table that names its kind, stays whole."""
-    flat = {}
+    """TOML nests a dotted key that has no quotes; undo that. A range stays whole."""
+    flat: Keys = {}
     for key, value in table.items():
-        whole = not isinstance(value, dict) or {"start", "stop"} <= value.keys() or (prefix and "stop" in value)
-        flat |= {prefix + key: value} if whole or "." in key else _dotted(value, f"{prefix}{key}.")
+        whole = not isinstance(value, dict) or "stop" in value or "." in key
+        flat |= {prefix + key: value} if whole else _dotted(value, f"{prefix}{key}.")
     return flat
 
 

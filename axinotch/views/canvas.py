@@ -1,4 +1,4 @@
-"""The only place that imports Matplotlib. Figures are made without pyplot, so they need no screen and share no state."""
+"""The only place that imports Matplotlib. Without pyplot, figures need no screen and share no state."""
 
 from __future__ import annotations
 
@@ -11,12 +11,24 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator as Locator
 from matplotlib.tri import Triangulation
 
 from axinotch.errors import InputError
 from axinotch.files.text import PathLike, replacing
 
-__all__ = ["Figure", "Line2D", "Patch", "Triangulation", "colour_map", "new_figure", "save_figure", "style", "svg_of"]
+__all__ = [
+    "Figure",
+    "Line2D",
+    "Locator",
+    "Patch",
+    "Triangulation",
+    "colour_map",
+    "new_figure",
+    "save_figure",
+    "style",
+    "svg_of",
+]
 
 FIGURE_FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's colours, which colour-blind readers tell apart. Dashes and markers do the same job in grey.

@@ -90,7 +90,10 @@ def root_chart(methods: Methods) -> Figure:
     for axes, part in zip(panels[0], parts, strict=True):
         for method, columns in shown.items():
             strain, stress = (np.append(0, columns[f"{kind}_{part}"]) for kind in ("strain", "stress"))
-            axes.plot(100 * strain, stress, label=method, **_method_style(methods, method) | {"linewidth": 1.5})
+            if method != "fem" and columns.cycle[-1] > 1:  # Masing loops repeat, and would fill in their own dashes
+                start = int(np.searchsorted(columns.cycle, columns.cycle[-1]))
+                strain, stress = strain[start:], stress[start:]
+            axes.plot(100 * strain, stress, label=method, **_method_style(methods, method) | {"linewidth": 1.3})
         axes.set(xlabel=f"Root {part} strain (%)", ylabel=f"Root {part} stress (MPa)")
     _shared_legend(figure, panels)
     return figure

@@ -78,10 +78,8 @@ def scatter_chart(found: LifeResult, methods: list[str] | None = None) -> Figure
     handles.append(
         Line2D([], [], color="#555555", marker="o", markerfacecolor="none", linestyle="none", label="used to calibrate")
     )
-    handles += [
-        Line2D([], [], color="#555555", linestyle=dashes, label=f"factor {factor}")
-        for factor, dashes in ((2, "--"), (3, ":"))
-    ]
+    handles.append(Line2D([], [], color="#555555", linestyle="--", label="factor 2"))
+    handles.append(Line2D([], [], color="#555555", linestyle=":", label="factor 3"))
     figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
     return figure
 

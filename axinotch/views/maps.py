@@ -8,8 +8,18 @@ import numpy as np
 
 from axinotch.arrays import Floats
 from axinotch.result import Result
-from axinotch.views.canvas import Figure, Line2D, Patch, Triangulation, colour_map, new_figure
-from axinotch.views.section import ELASTIC, FIELDS, YIELDED, YIELDING, FineSection, check_field, load_label, outline_of
+from axinotch.views.canvas import Figure, Line2D, Locator, Patch, Triangulation, colour_map, new_figure
+from axinotch.views.section import (
+    ELASTIC,
+    FIELDS,
+    YIELDED,
+    YIELDING,
+    FineSection,
+    check_field,
+    colour_scale,
+    load_label,
+    outline_of,
+)
 
 MOST_BOUNDARIES = 7
 
@@ -88,9 +98,8 @@ def field_map(
         state_legend(figure)
         return figure
     values, yielded = section.shown(field, step), section.yielded(step)
-    low, high = float(values.min()), float(values.max())
-    level = high - low <= 1e-6 * max(abs(high), 1e-6)
-    shading = view.field(values, np.linspace(low, high + max(abs(high), 1), 3) if level else 14, "viridis")
+    colours, limits = colour_scale(field, float(values.min()), float(values.max()))
+    shading = view.field(values, Locator(14).tick_values(*limits), colours)
     figure.colorbar(shading, label=FIELDS[field], shrink=0.85)
     if field == "plastic_strain":
         view.fill(-yielded, ELASTIC)

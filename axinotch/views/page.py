@@ -14,7 +14,8 @@ _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; max-width: 62em; margin: 2em auto; padding: 0 1em; }
 h1 { font-size: 1.7em; overflow-wrap: anywhere; }
 h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #ccc; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; display: block; overflow-x: auto; margin: .8em 0; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; display: block; overflow-x: auto; }
+table { margin: .8em 0; }
 th, td { padding: .15em .7em; text-align: right; border-bottom: 1px solid #e6e6e6; }
 .facts th, .facts td { text-align: left; vertical-align: top; overflow-wrap: anywhere; }
 .facts th { white-space: nowrap; }

@@ -16,7 +16,7 @@ from axinotch.result import Result
 from axinotch.views import opengl
 from axinotch.views.section import FineSection, check_field
 
-MOST_FRAMES = 20
+MOST_FRAMES = 16
 
 
 def _scene_class() -> Any:

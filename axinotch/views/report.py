@@ -23,11 +23,11 @@ CAPTIONS = {
     "measured": "The measured strains beside the FEM.",
     "root": "Stress against strain at the root.",
     "ligament": "Strain along the ligament.",
-    "ligament-stress": "Stress along the ligament.",
     "residual": "Residual stress along the ligament.",
     "response": "Load against the movement of the loaded end.",
 }
-_SLIDER = """<p><label>Load <input id="load" type="range" min="0" max="%d" value="%d"></label> <output id="shown"></output></p>
+_SLIDER = """<p><label>Load <input id="load" type="range" min="0" max="%d" value="%d"></label>
+<output id="shown"></output></p>
 <script>
 const labels = %s, slider = document.getElementById("load");
 function show() {
@@ -81,7 +81,10 @@ def result_report(result: Result, comparison: Comparison | None = None) -> str:
                 "<h2>Measured strains</h2>",
                 summary.html_table(summary.measured_cells(comparison.methods["measured"], 40)),
             ]
-    parts += ["<h2>Charts</h2>", *(figure_html(draw(), CAPTIONS[name]) for name, draw in charts.items())]
+    parts += [
+        "<h2>Charts</h2>",
+        *(figure_html(draw(), CAPTIONS[name]) for name, draw in charts.items() if name in CAPTIONS),
+    ]
     if result.cycles:
         parts += ["<h2>Cycles</h2>", summary.html_table(summary.cycle_cells(result, 30))]
     parts += ["<h2>Steps</h2>", summary.html_table(summary.root_cells(result, 40))]

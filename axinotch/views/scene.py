@@ -7,13 +7,24 @@ from typing import Any
 
 import numpy as np
 import pyvista
+from vtkmodules.vtkCommonDataModel import vtkPlane
 
 from axinotch.arrays import Floats, Integers
 from axinotch.errors import InputError
 from axinotch.files.mesh_files import in_space
 from axinotch.result import Result
 from axinotch.views import opengl
-from axinotch.views.section import ELASTIC, FIELDS, YIELDED, YIELDING, FineSection, check_field, load_label
+from axinotch.views.section import (
+    ELASTIC,
+    FIELDS,
+    YIELDED,
+    YIELDING,
+    FineSection,
+    check_field,
+    colour_scale,
+    load_label,
+    notch_span,
+)
 
 CUT_AWAY = 0.5 * math.pi
 TURNS = 54
@@ -52,10 +63,16 @@ class Scene:
             raise InputError(f"this view needs OpenGL, and no back end was found. {opengl.REMEDY}")
         if opengl.back_end() == "off-screen":  # VTK would complain of the missing display before it falls back
             pyvista.vtk_verbosity("off")
-        self.plotter = pyvista.Plotter(off_screen=off_screen or None, window_size=list(size), title="axinotch")
+        self.plotter = pyvista.Plotter(
+            off_screen=off_screen or None, window_size=list(size), title="axinotch", lighting="none"
+        )
+        self.plotter.add_light(pyvista.Light(light_type="headlight"))
         self.plotter.set_background("white")
         self.fixed_range = not off_screen
         self._frame = self.section.frame(None)
+        if revolved:  # a close-up of a cut-away would show no cut
+            outer = float(self.section.points[:, 0].max())
+            self._frame = (-outer, outer, *notch_span(result.mesh))
         self._build_surface()
         self.sliders = [] if off_screen else self._add_sliders()
         self.draw()
@@ -127,17 +144,12 @@ class Scene:
             else "    orange line: yielding now" * cycled
         )
         key += f"    displacements x {self.magnify:g}" if self.magnify else ""
-        size = plotter.window_size[1] / 1000
-        plotter.add_text(
-            f"Step {self.step}: {load_label(self.result, self.step)}",
-            (0.02, 0.955),
-            int(15 * size),
-            "black",
-            name="load",
-            viewport=True,
-            render=False,
-        )
-        plotter.add_text(key, (0.02, 0.922), int(11 * size), "#444444", name="key", viewport=True, render=False)
+        title = f"Step {self.step}: {load_label(self.result, self.step)}"
+        for name, text, height, size in (("load", title, 0.955, 15), ("key", key, 0.922, 11)):
+            font = round(size * plotter.window_size[1] / 1000)
+            plotter.add_text(
+                text, position=(0.02, height), font_size=font, color="black", name=name, viewport=True, render=False
+            )
 
     def _colouring(self) -> dict[str, Any]:
         """The colours span all steps while stepping, so that they keep their meaning, and one step in a still."""
@@ -148,65 +160,49 @@ class Scene:
             "title": FIELDS[self.field] + "\n",
             "color": "black",
             "fmt": "%.3g",
-            "position_x": 0.25,
+            "position_x": 0.28,
             "position_y": 0.015,
         }
-        bar |= {"width": 0.5, "height": 0.075, "title_font_size": int(24 * size), "label_font_size": int(22 * size)}
-        limits = (low, high if high - low > 1e-6 * abs(high) else low + max(abs(low), 1e-3))
-        return {"scalars": "shown", "cmap": "viridis", "clim": limits, "scalar_bar_args": bar}
+        bar |= {"width": 0.44, "height": 0.075, "title_font_size": int(24 * size), "label_font_size": int(22 * size)}
+        colours, limits = colour_scale(self.field, low, high)
+        return {"scalars": "shown", "cmap": colours, "clim": limits, "scalar_bar_args": bar}
 
     def _put(self, name: str, mesh: Any, **options: Any) -> None:
         self.plotter.remove_actor(name, render=False)
         if mesh is None or not mesh.n_points:
             return
-        if not self.revolved:
-            mesh = self._cropped(mesh)
-        if mesh.n_points:
-            lit = self.revolved and "line_width" not in options
-            self.plotter.add_mesh(
-                mesh, name=name, lighting=lit, ambient=0.35, diffuse=0.7, reset_camera=False, render=False, **options
-            )
-
-    def _cropped(self, mesh: Any) -> Any:
-        """Cut to the frame, which leaves the caption and the colour bar clear of the bar."""
-        for z, sense in ((self._frame[2], -1), (self._frame[3], 1)):
-            if mesh.n_points:
-                mesh = mesh.clip(normal=(0, 0, sense), origin=(0, 0, z))
-        return mesh
+        shading = {"lighting": self.revolved and "line_width" not in options, "ambient": 0.5, "diffuse": 0.55}
+        actor = self.plotter.add_mesh(mesh, name=name, reset_camera=False, render=False, **shading, **options)
+        # Cutting to the frame leaves the caption and the colour bar clear of the bar.
+        for z, sense in () if self.revolved else ((self._frame[2], 1), (self._frame[3], -1)):
+            plane = vtkPlane()
+            plane.SetOrigin(0, 0, z)
+            plane.SetNormal(0, 0, sense)
+            actor.mapper.AddClippingPlane(plane)
 
     def _aim(self, aspect: float) -> None:
         left, right, bottom, top = self._frame
         camera = self.plotter.camera
         if self.revolved:
-            points = self._positions()
-            radius, centre, length = (
-                np.hypot(*points[:, :2].T).max(),
-                (points[:, 2].max() + points[:, 2].min()) / 2,
-                np.ptp(points[:, 2]),
-            )
-            eye = np.array([0.62, -0.74, 0.3]) * 3 * max(length, radius)
-            self.plotter.camera_position = [
-                tuple(eye + np.array([0, 0, centre])),
-                (0, 0, centre),
-                (0, 0, 1) if length < 3 * radius else (1, 1, 0),
-            ]
+            # The bar lies across the picture, and its plain ends may run out of it.
+            middle = np.array([0, 0, (bottom + top) / 2])
+            reach = (right - left) / 2
+            eye = middle + 10 * max(reach, self.result.mesh.length) * np.array([0.8, -0.5, 0.5])
+            self.plotter.camera_position = [tuple(eye), tuple(middle), (0.53, 0.85, 0)]
             self.plotter.enable_parallel_projection()
-            camera.parallel_scale = (
-                1.3 * max(radius, length / 2 / aspect) if length >= 3 * radius else 0.8 * length + 0.5 * radius
-            )
+            camera.parallel_scale = max(1.6 * reach, 0.55 * (top - bottom) / aspect)
         else:
             x, z = (left + right) / 2, (bottom + top) / 2
             self.plotter.camera_position = [(x, -10 * (right - left), z), (x, 0, z), (0, 0, 1)]
             self.plotter.enable_parallel_projection()
-            camera.parallel_scale = max(
-                (top - bottom) / 2 / 0.76, (right - left) / 2 / aspect / (0.66 if self.sliders else 0.92)
-            )
+            self.plotter.enable_2d_style()  # dragging pans; a flat section has no other side to turn to
+            camera.parallel_scale = max((top - bottom) / 2 / 0.76, (right - left) / 2 / aspect / 0.92)
         self.plotter.reset_camera_clipping_range()
 
     def _add_sliders(self) -> list[Any]:
         steps, names = self.result.fields.steps.tolist(), list(FIELDS)
         sliders = []
-        for attribute, choices, x in (("step", steps, 0.07), ("field", names, 0.93)):
+        for attribute, choices, x in (("step", steps, 0.02), ("field", names, 0.78)):
             if len(choices) < 2:
                 continue
 
@@ -218,16 +214,20 @@ class Scene:
             slider = self.plotter.add_slider_widget(
                 moved,
                 (0, len(choices) - 1),
-                choices.index(getattr(self, attribute)),
+                value=choices.index(getattr(self, attribute)),
                 title=attribute,
-                pointa=(x, 0.2),
-                pointb=(x, 0.8),
+                pointa=(x, 0.07),
+                pointb=(x + 0.2, 0.07),
                 color="#444444",
                 interaction_event="always",
-                slider_width=0.02,
+                slider_width=0.025,
+                title_height=0.025,
                 tube_width=0.004,
             )
-            slider.GetRepresentation().ShowSliderLabelOff()
+            look = slider.GetRepresentation()
+            look.ShowSliderLabelOff()
+            look.SetEndCapLength(0)
+            look.SetSliderLength(0.015)
             sliders.append(slider)
         return sliders
 

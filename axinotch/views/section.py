@@ -28,6 +28,15 @@ def check_field(field: str) -> None:
         raise InputError(f"{field!r} is not a field; {suggestion(field, FIELDS)}", "field")
 
 
+def colour_scale(field: str, low: float, high: float) -> tuple[str, tuple[float, float]]:
+    """A colour map that keeps its order in grey, with its limits. A field of both signs is centred on zero."""
+    if min(high, -low) > 0.15 * max(high, -low):
+        return "RdBu_r", (-max(high, -low), max(high, -low))
+    if high - low <= 1e-6 * max(abs(high), 1e-6):
+        high = low + max(abs(low), 1e-3)
+    return ("YlOrRd", (0.0, high)) if field == "plastic_strain" else ("viridis", (low, high))
+
+
 def load_label(result: Result, step: int) -> str:
     loads = {"S": result.root.nominal_axial_stress, "T": result.root.nominal_shear_stress}
     return ", ".join(f"{name} = {values[step - 1]:.4g}" for name, values in loads.items() if values.any()) + " MPa"
@@ -101,4 +110,9 @@ class FineSection:
         if 0 < reach < 0.06 * outer:
             half = max(4 * reach, 0.004 * outer)
             return gauge.r - half, gauge.r + half, gauge.z - half, gauge.z + half
-        return -outer, outer, *notch_span(self.result.mesh)
+        bottom, top = notch_span(self.result.mesh)
+        # Take in the whole zone, unless it runs on along the bar.
+        below, above = zone[:, 1].min(initial=top) - 0.1 * outer, zone[:, 1].max(initial=bottom) + 0.1 * outer
+        low, high = self.points[:, 1].min(), self.points[:, 1].max()
+        bottom = min(bottom, below) if below > max(bottom - 0.7 * outer, low) else bottom
+        return -outer, outer, float(bottom), float(max(top, above) if above < min(top + 0.7 * outer, high) else top)

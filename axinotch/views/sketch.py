@@ -29,9 +29,10 @@ def _draw_specimen(axes: Any, result: Result) -> None:
     line, bore, (bottom, top) = outline_of(mesh), mesh.net.bore_radius, notch_span(mesh)
     outer = float(line[:, 0].max())
     for side in (1, -1):
-        axes.fill_betweenx(
-            line[:, 1], side * bore, side * line[:, 0], facecolor=ELASTIC, edgecolor="black", linewidth=1.2
-        )
+        axes.fill_betweenx(line[:, 1], side * bore, side * line[:, 0], color=ELASTIC, linewidth=0)
+        axes.plot(side * line[:, 0], line[:, 1], color="black", linewidth=1.2)
+        if bore:
+            axes.axvline(side * bore, color="black", linewidth=1.2)
     axes.axvline(0, linestyle="-.", **_LINE)
     shown = line[(line[:, 1] >= bottom) & (line[:, 1] <= top)]
     neck = shown[np.lexsort((np.abs(shown[:, 1] - gauge.z), shown[:, 0].round(9)))[0]]

@@ -88,6 +88,8 @@ def sweep_chart(study: Study, x: str | None = None, y: str | None = None, value:
         if numeric and places and min(places) > 0 and max(places) > 30 * min(places):
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
+            few_decades = max(places) < 300 * min(places)
+            axes.xaxis.set_minor_formatter(lambda at, _, few=few_decades: f"{at:g}" * (few and f"{at:e}"[0] in "25"))
         axes.set(xlabel=_label(across), ylabel=_label(name))
     if others and shown:
         title = ", ".join(map(_label, others)) + (

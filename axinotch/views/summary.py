@@ -19,7 +19,7 @@ _SYMBOLS = {"axial": ("S", "σ", "ε"), "shear": ("T", "τ", "γ")}
 def number(value: object, digits: int = 4) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float | np.floating):
+    if isinstance(value, float):
         return "–" if np.isnan(value) else f"{value:,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
     return "–" if value is None else str(value)
 
@@ -106,7 +106,11 @@ def comparison_cells(comparison: Comparison, steps: Sequence[int]) -> Cells:
     methods = {name: columns for name, columns in comparison.methods.items() if name != "measured"}
     parts, tables = _parts(next(iter(methods.values()))), []
     for method, columns in methods.items():
-        shown = {"step": columns.step, "method": [method] * len(columns.step), **_root_columns(columns, parts)}
+        shown: dict[str, Iterable[object]] = {
+            "step": columns.step,
+            "method": [method] * len(columns.step),
+            **_root_columns(columns, parts),
+        }
         if len(parts) == 2:  # the factors are in the files and the charts; with them the table would not fit a terminal
             shown = {name: values for name, values in shown.items() if not name.startswith("K_")}
         if "fem" in methods:

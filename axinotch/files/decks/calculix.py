@@ -52,7 +52,7 @@ def _axisymmetric(deck: Deck) -> Iterator[str]:
 
 
 def _sector(deck: Deck) -> Iterator[str]:
-    """CalculiX has no twist element. One layer of bricks whose faces move alike, each in its own axes, is the same thing."""
+    """CalculiX has no twist element. A layer of bricks whose faces move alike in their own axes is one."""
     yield from common.heading(
         deck, "A tied sector of 1 degree. At ROOT, yy is axial, zz is hoop, and yz is the shear (tensor strain)."
     )

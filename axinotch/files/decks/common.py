@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +53,11 @@ def prepare(case: Case) -> Deck:
     end = np.flatnonzero(z > z.max() - close)
     surface = section.surface_nodes
     root = surface[np.hypot(r[surface] - analysis.place.r, z[surface] - analysis.place.z).argmin()]
-    per_unit = {"stress": analysis.resultant_per_stress, "force": (1.0, 1.0), "displacement": (1.0, math.radians(1))}
+    per_unit: dict[str, Any] = {
+        "stress": analysis.resultant_per_stress,
+        "force": (1.0, 1.0),
+        "displacement": (1.0, math.radians(1)),
+    }
     targets = history.targets * [per_unit[control][channel] for channel, control in enumerate(history.controls)]
     rows = np.arange(history.rows) if case.load.sine else history.turning_rows
     peaks = np.abs(targets).max(axis=0) + 1e-300

@@ -1,0 +1,53 @@
+import shutil
+import subprocess
+from dataclasses import replace
+
+import pytest
+
+import axinotch as an
+
+
+def root_in_calculix(frd):
+    """The last stress and strain blocks of a result file, which hold the one node ROOT."""
+    blocks = {}
+    for line in frd.read_text().splitlines():
+        if line.startswith(" -4"):
+            name = line.split()[1]
+        elif line.startswith(" -1") and len(line) >= 85:
+            blocks[name] = [float(line[13 + 12 * i : 25 + 12 * i]) for i in range(6)]
+    stress, strain = blocks["STRESS"], blocks["TOSTRAIN"]
+    return {
+        "stress_axial": stress[1],
+        "strain_axial": strain[1],
+        "stress_shear": stress[4],
+        "strain_shear": 2 * strain[4],
+    }
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX is not installed (Debian: calculix-ccx)")
+@pytest.mark.parametrize(
+    "load", [an.Load(300), an.Load(shear_stress=200), an.Load(160, 160), an.Load(end_displacement=0.02)]
+)
+def test_calculix_agrees(tmp_path, s45c, nb, load):
+    case = an.Case(nb, s45c, load)
+    an.export_deck(case, tmp_path / "bar.inp")
+    subprocess.run(["ccx", "bar"], cwd=tmp_path, check=True, capture_output=True)
+    theirs, root = root_in_calculix(tmp_path / "bar.frd"), an.solve_case(case).root
+    ours = {name: root[name][-1] for name in theirs if root[name][-1]}
+    assert {name: theirs[name] for name in ours} == pytest.approx(ours, rel=5e-3)
+
+
+def test_abaqus_deck(cli, case_file, tmp_path):
+    material = {"youngs_modulus": 7e4, "yield_stress": 300, "backstress": [{"modulus": 1500, "recall": 20}]}
+    case = case_file(title="x\n*STEP", material=material, load={"path": [[0, 5000], [100, 5000]], "control": "force"})
+    assert "abaqus" in cli("export", case, "-o", tmp_path / "a.inp").err
+    assert cli("export", case, "-o", tmp_path / "a.inp", "--solver", "abaqus").code == 0
+    lines = (tmp_path / "a.inp").read_text().splitlines()
+    assert sum(line.startswith("*STEP") for line in lines) == 2 and any("TYPE=CGAX8R" in line for line in lines)
+    loads = [[float(cell) for cell in lines[i + 1].split(",")[1:]] for i, line in enumerate(lines) if line == "*CLOAD"]
+    assert loads == [[2, 0], [5, 5000], [2, 100], [5, 5000]]
+
+
+def test_bending_is_not_exported(tmp_path):
+    with pytest.raises(an.InputError, match="bending"):
+        an.export_deck(replace(an.load_case("nb-tension"), load=an.Load(bending_stress=10)), tmp_path / "a.inp")
