@@ -44,8 +44,8 @@ def within(table: str) -> Iterator[None]:
         raise InputError(error.message, f"{table}.{error.key}" if error.key else table) from None
 
 
-def suggestion(word: object, known: Iterable[str]) -> str:
+def suggestion(word: object, known: Iterable[str], cutoff: float = 0.6) -> str:
     """The remedy for a misspelt name."""
     names = list(known)
-    nearest = difflib.get_close_matches(str(word).lower(), names, n=1, cutoff=0.6)
+    nearest = difflib.get_close_matches(str(word).lower(), names, n=1, cutoff=cutoff)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"

@@ -27,7 +27,7 @@ class Measurements:
     columns: Columns
 
     def __post_init__(self) -> None:
-        names = set(self.columns)
+        names = {name for name, values in self.columns.items() if np.isfinite(values).any()}
         if not names & {name for pair in LOADS for name in pair}:
             raise InputError("there is no load column: nominal_axial_stress, nominal_shear_stress, force or torque")
         if names & set(ROSETTE) and not names >= set(ROSETTE):

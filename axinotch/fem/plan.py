@@ -14,7 +14,7 @@ from axinotch.meshing.sizing import Grading
 class Plan:
     grading: Grading = Grading()  # noqa: RUF009 - frozen
     refinement: float = 1.0
-    step_error: float = 1e-3
+    step_error: float = 6e-4
     iteration_error: float = 4e-4
     least_increments: int = 10  # over the span of the largest load
     times: tuple[float, ...] = ()  # at which increments must end, besides the rows
@@ -28,7 +28,7 @@ class Plan:
 PLAIN_BAR = Plan(Grading(ligament=0.25), iteration_error=1e-7)
 # Without hardening, nothing smooths the strain. It gathers in slip bands in tension, and in torsion in a thin wedge
 # along the ligament, which needs small elements all the way in.
-WEAK_IN_TENSION = Plan(Grading(1 / 10, 0.42, 0.33, 0.27), step_error=5e-4, iteration_error=5e-5)
+WEAK_IN_TENSION = Plan(Grading(1 / 10, 0.42, 0.33, 0.27), step_error=4e-4, iteration_error=5e-5)
 WEAK_IN_TORSION = replace(WEAK_IN_TENSION, grading=Grading(1 / 24, 0.42, 0.1, 0.06))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from axinotch.arrays import Floats, Integers
 from axinotch.meshing.section import NODE_POSITIONS, SIDES, SectionMesh, quadratic_shapes, quadratic_slopes
 
-# The least rules that integrate the torque of a linear stress, whose weight is r³. Lower ones lose an order on the axis.
+# The least rules that integrate the torque of a linear stress, whose weight is r³. Less loses an order on the axis.
 QUADRATURE_DEGREE = {2: 4, 3: 5, 4: 6}
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +14,10 @@ from axinotch.columns import Columns
 from axinotch.errors import InputError
 from axinotch.estimates.measured import Measurements
 from axinotch.fatigue.settings import FatigueTest
-from axinotch.files.grid import read_grids, to_number
+from axinotch.files.grid import to_number
 from axinotch.files.tables import Quantity, Table, read_table
 from axinotch.files.text import PathLike
-from axinotch.files.units import UNITS, kind_of, simplified, split_header
+from axinotch.files.units import split_header
 from axinotch.load import Control
 
 Names = Mapping[str, str] | None
@@ -169,26 +169,3 @@ def read_fatigue_tests(path: PathLike) -> tuple[FatigueTest, ...]:
         except InputError as error:
             raise InputError(f"{name}: line {line}: {error}") from None
     return tuple(tests)
-
-
-def read_cases(path: Path) -> list[dict[str, Any]]:
-    """A study's list of cases: a column for each dotted key. An empty cell leaves the key as the case file has it."""
-    heads = ("specimen.", "material", "load.", "mesh.", "accuracy.", "compare.", "output.", "reference.", "title")
-    candidates = {split_header(cell)[0] for grid in read_grids(path) for _, cells in grid.rows[:50] for cell in cells}
-    keys = sorted(key for key in candidates if key.startswith(heads) and ("." in key or key in heads))
-    table = read_table(path, dict.fromkeys(keys or ["specimen.root_radius"], Quantity("text")))
-    for title in table.others:
-        raise InputError(
-            f"{path.name}: the column '{title}' is not a dotted case key; call it reference.{title} to carry it through"
-        )
-    for key, title in table.headers.items():
-        unit = split_header(title)[1]
-        if unit and UNITS.get(kind_of(unit) or "", {}).get(simplified(unit)) != 1:
-            raise InputError(f"{path.name}: {key} is in '{unit}'; a list of cases is in mm, MPa, N, N·mm and degrees")
-
-    def value(key: str, cell: str) -> Any:
-        number = None if key == "title" or cell.endswith("%") else to_number(cell, table.decimal_mark)
-        return {"true": True, "false": False}.get(cell.lower(), cell) if number is None else number
-
-    columns = table.text.items()
-    return [{key: value(key, cells[row]) for key, cells in columns if cells[row]} for row in range(len(table.lines))]

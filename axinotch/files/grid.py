@@ -89,7 +89,7 @@ def _delimited(text: str) -> Grid:
         ]
     # A stray quote in a comment must not swallow the lines after it.
     lines = [line.replace('"', "") if is_comment(line) else line for line in lines]
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
         return Grid(_numbered((reader.line_num, row) for row in reader), delimiter)
     except csv.Error as error:
@@ -97,7 +97,8 @@ def _delimited(text: str) -> Grid:
 
 
 def is_comment(text: str) -> bool:
-    return text.lstrip().startswith(("#", "//")) and not text.lstrip().startswith("#N/A")
+    """A spreadsheet's error value, such as #DIV/0!, is a bad cell and no comment."""
+    return text.lstrip().startswith(("#", "//")) and not re.match(r"\s*#(N/A|NV\b|[A-Z/0]+[!?])", text)
 
 
 def _compact(cell: str) -> str:

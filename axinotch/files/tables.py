@@ -128,6 +128,16 @@ def _read_columns(
     first = {name: cell for name, cell in (rows[0][1] if rows else {}).items() if cell and name in numeric}
     worded = [cell for cell in first.values() if not is_number(cell)]
     if any(map(kind_of, worded)) and all(cell in worded or cell == "1" for cell in first.values()):  # a row of units
+        for name, unit in first.items():
+            known = UNITS[wanted[name].kind]
+            if (
+                units[name]
+                and name not in given_units
+                and known.get(simplified(unit)) != known.get(simplified(units[name]))
+            ):
+                raise InputError(
+                    f"column '{titles[places[name]]}' has another unit below it, '{unit}'; keep one of them"
+                )
         units |= first
         del rows[0]
     while rows and not has_numbers(rows[-1][1]):  # a footer

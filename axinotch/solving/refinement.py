@@ -15,6 +15,8 @@ from axinotch.specimens.shapes import Smooth
 
 DEFAULT_ACCURACY = 0.005
 MESH_FACTOR = 1.6
+# At the limit load the strain gathers in one row of elements, and grows on refinement without end.
+HOPELESS = 0.15
 # Limits on unknowns times increments of the next solve: some minutes with a tolerance, some seconds without.
 MOST_WORK, MOST_DEFAULT_WORK = 4e7, 1.5e6
 
@@ -42,8 +44,8 @@ def solve_accurately(case: Case, progress: Progress | None) -> Result:
     plan = PLAIN_BAR if plain else weak_plan if hardens_weakly(case.material) else Plan()
     result, times = solve_once(case, plan, progress)
     # A curve that levels off only at large strain, as Voce's does, is known to matter only now.
-    reached = 0.0 if case.load.is_history else float(result.root.plastic_strain[-1])
-    weak = reached > 0 and hardens_weakly(case.material, reached)
+    plastic = float(result.root.plastic_strain[-1])
+    weak = plastic > 0 and hardens_weakly(case.material, 0.0 if case.load.is_history else plastic)
     if weak and plan == Plan():
         plan = weak_plan
         result, times = solve_once(case, plan, progress)
@@ -72,16 +74,19 @@ def _refine(
             growth * result.statistics["unknowns"] * len(times) > (MOST_WORK if tolerance else MOST_DEFAULT_WORK)
             or growth * len(result.mesh.triangles) > 0.8 * MOST_ELEMENTS
             or growth * len(result.mesh.points) * len(result.fields.steps) > 0.8 * MOST_FIELD_VALUES
+            or (not tolerance and (case.load.repeat > 1 or change > HOPELESS))
             or factor * plan.refinement * case.mesh.refinement > 16
         )
         if too_much:
             _warn_unmet(result, tolerance)
-            break
+            return result
         plan = plan.finer(factor, times)
         finer, times = solve_once(case, plan, progress)
         earlier, change = change, root_difference(result.root, finer.root)
         # Two meshes can agree by chance, so do not believe a change that fell far faster than it should.
         result, finer.error_estimate = finer, max(change, earlier / 8)
+    if not tolerance:  # the mesh's share alone would understate the error
+        result.error_estimate = None
     return result
 
 
@@ -92,7 +97,7 @@ def _warn_unmet(result: Result, tolerance: float | None) -> None:
             f"The tolerance of {tolerance:g} could not be met within the limits on work. "
             f"This is the finest solve, and its error is {estimate}."
         )
-    elif result.error_estimate is not None:
+    else:
         result.warnings.append(
             f"The material barely hardens, which makes the root strain sensitive to the mesh: its error is {estimate}. "
             "Set [accuracy] tolerance to refine further."

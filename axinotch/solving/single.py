@@ -10,7 +10,6 @@ import numpy as np
 from axinotch.case import Case
 from axinotch.errors import CollapseError, InputError, SolveError
 from axinotch.fem.analysis import Analysis
-from axinotch.fem.equilibrium import LARGEST_STRAIN
 from axinotch.fem.increments import Stalled
 from axinotch.fem.plan import Plan
 from axinotch.load import History

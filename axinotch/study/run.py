@@ -14,13 +14,14 @@ import filelock
 from axinotch.columns import Row
 from axinotch.errors import InputError
 from axinotch.files.case_file import CaseFile, Keys
+from axinotch.files.case_list import REFERENCE
 from axinotch.files.csv_out import write_csv
 from axinotch.files.study_folder import FORMAT, Study
 from axinotch.files.text import PathLike, write_text
 from axinotch.solving.single import Progress
 from axinotch.study.journal import Journal
 from axinotch.study.processes import available_cores, run_in_processes
-from axinotch.study.sweep import REFERENCE, StudySettings, Sweep, read_sweep
+from axinotch.study.sweep import StudySettings, Sweep, read_sweep
 from axinotch.study.task import Outcome, Task, make_task, solver_version
 
 MOST_WORKERS = 256

@@ -14,11 +14,10 @@ from pydantic import StrictBool
 
 from axinotch.errors import InputError, suggestion, within
 from axinotch.files.case_file import CaseFile, Keys, build, file_in, known_keys
-from axinotch.files.data_tables import read_cases
+from axinotch.files.case_list import REFERENCE, read_cases
 from axinotch.inputs import Count, Number, input_table, keys_of
 
 MOST_CASES = 100_000
-REFERENCE = "reference."  # columns that are only carried through, such as published values
 
 
 @input_table

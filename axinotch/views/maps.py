@@ -121,7 +121,7 @@ def _telling_steps(result: Result, section: FineSection, frame: tuple[float, flo
     chosen = {int(np.abs(np.where(sizes > 0, sizes, np.inf) - target).argmin()) for target in targets}
     if result.net_section_yield and not result.case.load.is_history:
         loads = np.hypot(result.root.nominal_axial_stress, result.root.nominal_shear_stress)[steps - 1]
-        chosen |= set(np.flatnonzero(loads >= np.hypot(*result.net_section_yield))[:1].tolist())
+        chosen |= set(np.flatnonzero((loads >= np.hypot(*result.net_section_yield)) & (sizes > 0))[:1].tolist())
     return steps[sorted(chosen)].tolist()
 
 

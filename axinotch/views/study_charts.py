@@ -179,7 +179,7 @@ def zones_chart(study: Study) -> Figure:
     """The plastic zones of the cases whose fields were kept."""
     folders = study.case_folders()[:MOST_ZONES]
     columns = min(len(folders), 3)
-    figure, panels = new_figure(-(-len(folders) // columns), columns, size=(5.6, 3.5), grid=False)
+    figure, panels = new_figure(-(-len(folders) // columns), columns, size=(6.0, 3.5), grid=False)
     for axes, folder in zip(panels.flat, folders, strict=False):
         result = load_result(folder)
         if len(result.fields.steps):

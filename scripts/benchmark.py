@@ -1,0 +1,183 @@
+"""Measure speed and memory, and print the tables of docs/performance.md. Linux only.
+
+    python scripts/benchmark.py [calculix] [commands] [scaling] [study]
+
+With no names it runs them all, in about ten minutes. Everything but the study runs on one core. Times are medians.
+"""
+
+import gzip
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import tomli_w
+
+HERE = Path(__file__).resolve().parent
+AXINOTCH = [sys.executable, "-m", "axinotch"]
+SHARP_V = {"shape": "v-groove", "outer_diameter": 15, "net_diameter": 10, "root_radius": 0.6, "opening_angle": 60}
+LOADS = {"tension": (400, 0, 40), "torsion": (0, 250, 25), "combined": (160, 160, 16)}
+REFERENCE = {
+    record["name"]: record["root"] for record in json.loads((HERE.parent / "tests/data/plastic.json").read_text())
+}
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of the largest single process
+    output: str
+
+
+def measure(command: list[str], one_core: bool = True) -> Run:
+    core = {min(os.sched_getaffinity(0))}
+    started = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as output:
+        pin = (lambda: os.sched_setaffinity(0, core)) if one_core else None
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, preexec_fn=pin)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"failed: {' '.join(command)}")
+        output.seek(0)
+        return Run(time.perf_counter() - started, usage.ru_maxrss / 1024, output.read())
+
+
+def write_case(load: str, steps: int | None = None, **tables: dict) -> str:
+    axial, shear, usual = LOADS[load]
+    keys = {
+        "material": "s45c",
+        "specimen": SHARP_V,
+        "load": {"axial_stress": axial, "shear_stress": shear, "steps": steps or usual},
+    }
+    Path("case.toml").write_text(tomli_w.dumps(keys | tables))
+    return "case.toml"
+
+
+def row(*cells: object) -> None:
+    print(
+        "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True
+    )
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def strain_error(load: str, found: dict) -> str:
+    expected = REFERENCE[f"sharp V {load}"]
+    errors = [abs(found[key] / expected[key] - 1) for key in ("strain_axial", "strain_shear") if key in expected]
+    return f"{100 * max(errors):.2f} %"
+
+
+def calculix() -> None:
+    """The decks in scripts/calculix are tuned for the peer: a graded mesh of 637 nodes in the section."""
+    if not shutil.which("ccx"):
+        sys.exit("CalculiX is needed: sudo apt-get install calculix-ccx")
+    header("Sharp V", "CalculiX, s", "its error", "`solve_seconds`", "our error", "Ratio", "Whole command, s", "Ratio")
+    totals = [0.0, 0.0, 0.0]
+    for load in LOADS:
+        Path("peer.inp").write_bytes(gzip.decompress((HERE / f"calculix/{load}.inp.gz").read_bytes()))
+        # In turns, so that a slow spell of the machine slows both.
+        rounds = [(measure(["ccx", "peer"]), measure([*AXINOTCH, "run", write_case(load), "--json"])) for _ in range(5)]
+        samples = [(peer.seconds, json.loads(ours.output)["solve_seconds"], ours.seconds) for peer, ours in rounds]
+        peer, solve, whole = times = [statistics.median(column) for column in zip(*samples, strict=True)]
+        strains = Path("peer.frd").read_text().rpartition("TOSTRAIN")[2].split("\n -1")[1]
+        theirs = {"strain_axial": float(strains[22:34]), "strain_shear": 2 * float(strains[58:70])}
+        ours = json.loads(rounds[0][1].output)["steps"][-1]
+        row(load, peer, strain_error(load, theirs), solve, strain_error(load, ours), peer / solve, whole, peer / whole)
+        totals = [total + part for total, part in zip(totals, times, strict=True)]
+    row("sum", totals[0], "", totals[1], "", totals[0] / totals[1], totals[2], totals[0] / totals[2])
+
+
+def commands() -> None:
+    header("`axinotch ...`", "Whole command, s", "`solve_seconds`", "Peak memory, MB")
+    lines = ["--help", "kt nb-tension", *(f"run nb-{load} --json -o {load}" for load in LOADS)]
+    lines += ["run nb-combined --json --tolerance 0.001", "run nb-cycles --json", "compare nb-combined -o compared"]
+    lines += ["view tension --save a.png", "view tension --save a.gif", "report compared"]
+    for line in lines:
+        runs = [measure([*AXINOTCH, *line.split()], one_core=not line.startswith("view")) for _ in range(3)]
+        solve = statistics.median(json.loads(run.output)["solve_seconds"] for run in runs) if "--json" in line else ""
+        row(f"`{line}`", statistics.median(run.seconds for run in runs), solve, round(runs[0].megabytes))
+    header("In Python, after start-up", "s")
+    calls = {
+        "`kt`, V groove": "an.kt(an.VGroove(16, 10, radius, 60))",
+        "`kt`, shoulder": "an.kt(an.Shoulder(100, 80, 5 * radius))",
+        "`kt`, two sharp grooves": "an.kt(an.VGroove(15, 10, 0.15 * radius, 60, count=2, pitch=3.58))",
+        "`notch_rule`, `esed-ep` at 10,000 loads": "an.notch_rule('esed-ep', an.material('s45c'), radius, loads, loads)",
+    }
+    for name, call in calls.items():
+        script = (
+            "import time, numpy, axinotch as an\nloads = numpy.linspace(0, 400, 10000)\n"
+            "for radius in (1.0, 1.01, 1.02, 1.03):\n"
+            f" t = time.perf_counter(); {call}; print(time.perf_counter() - t)"
+        )
+        row(name, statistics.median(map(float, measure([sys.executable, "-c", script]).output.split()[1:])))
+
+
+def scaling() -> None:
+    header(
+        "Sharp V, combined",
+        "Unknowns",
+        "`solve_seconds`",
+        "Factorisations a step",
+        "One, s",
+        "Their share",
+        "Peak memory, MB",
+    )
+    variants = {
+        "default": (1, 16),
+        "10 times the unknowns": (3.6, 16),
+        "100 times the unknowns": (12, 16),
+        "10 times the steps": (1, 160),
+    }
+    for name, (refinement, steps) in variants.items():
+        run = measure([*AXINOTCH, "run", write_case("combined", steps, mesh={"refinement": refinement}), "--json"])
+        found = json.loads(run.output)
+        seconds, counts = found["solve_seconds"], found["statistics"]
+        each, share = counts["factorising_seconds"] / counts["factorisations"], counts["factorising_seconds"] / seconds
+        row(
+            name,
+            f"{counts['unknowns']:,}",
+            seconds,
+            counts["factorisations"] / steps,
+            each,
+            f"{100 * share:.0f} %",
+            round(run.megabytes),
+        )
+    header("Cycles of 40 steps on NB", "`solve_seconds`", "Peak memory, MB")
+    for repeat in (10, 40):
+        Path("case.toml").write_text(
+            measure([*AXINOTCH, "example", "nb-cycles"]).output.replace("repeat = 10", f"repeat = {repeat}")
+        )
+        run = measure([*AXINOTCH, "run", "case.toml", "--json"])
+        row(repeat, json.loads(run.output)["solve_seconds"], round(run.megabytes))
+
+
+def study() -> None:
+    header("Cases of 10 steps, in tension", "Workers", "s", "Largest process, MB")
+    for count, workers in ((100, 2), (1000, 2), (1000, 1)):
+        sweep = {"specimen.root_radius": {"start": 0.3, "stop": 3, "count": count // 10, "scale": "log"}}
+        sweep["load.axial_stress"] = {"start": 150, "stop": 400, "count": 10}
+        case = write_case("tension", 10, sweep=sweep)
+        run = measure(
+            [*AXINOTCH, "study", case, "-o", f"study-{count}-{workers}", "--workers", str(workers)], one_core=False
+        )
+        row(f"{count:,}", workers, run.seconds, round(run.megabytes))
+
+
+if __name__ == "__main__":
+    os.environ["OMP_NUM_THREADS"] = "1"
+    parts = {part.__name__: part for part in (calculix, commands, scaling, study)}
+    if set(sys.argv[1:]) - set(parts):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for name in sys.argv[1:] or parts:
+            parts[name]()

@@ -1,0 +1,135 @@
+"""Run the shipped studies into results/, and draw every picture in docs/images. It takes a few minutes."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+import axinotch as an
+from axinotch.views import charts, life_charts, maps, study_charts
+from axinotch.views.canvas import new_figure, save_figure, style
+
+ROOT = Path(__file__).resolve().parents[1]
+IMAGES, STUDIES, RESULTS = ROOT / "docs/images", ROOT / "studies", ROOT / "results"
+
+
+def gallery() -> None:
+    tension, torsion, combined = (
+        an.solve_case(an.load_case(name)) for name in ("na-tension", "na-torsion", "nb-combined")
+    )
+    figure, panels = new_figure(1, 2, size=(5.6, 4.0), grid=False)
+    for axes, result, name in zip(panels[0], (tension, torsion), ("Tension", "Torsion"), strict=True):
+        maps.draw_zones(axes, result)
+        axes.set_title(name)
+    save_figure(figure, IMAGES / "zones.png")
+    an.save_view(tension, IMAGES / "spreading.gif")
+    an.save_view(combined, IMAGES / "cut-away.png", revolved=True, magnify=40)
+    save_figure(an.chart(an.compare(combined), "factors"), IMAGES / "factors.png")
+    cycles = an.load_case("nb-cycles")
+    cycled = an.solve_case(replace(cycles, load=replace(cycles.load, repeat=3)))
+    save_figure(an.chart(an.compare(cycled), "root"), IMAGES / "loops.png")
+    save_figure(maps.field_map(cycled, "state", 26), IMAGES / "state.png")
+
+
+def thesis() -> None:
+    study = an.run_study(STUDIES / "nabekura.toml", RESULTS / "nabekura")
+    save_figure(study_charts.zones_chart(study), IMAGES / "thesis-zones.png")
+    figure, panels = new_figure(4, 3, size=(3.7, 2.7))
+    for column, load in enumerate(("tension", "torsion", "combined")):
+        part = "axial" if load == "tension" else "shear"
+        for row, (specimen, factor) in enumerate(
+            (name, factor) for name in ("NA", "NB") for factor in ("sigma", "epsilon")
+        ):
+            axes = panels[row, column]
+            for index, method in enumerate(("fem", "neuber", "neuber-ep", "esed", "esed-ep")):
+                rows = [
+                    line for line in study.rows if (line["title"], line["method"]) == (f"{specimen} {load}", method)
+                ]
+                curve = [(line[f"nominal_{part}_stress"], line[f"k_{factor}_{part}"]) for line in rows]
+                axes.plot(*np.transpose(curve), label=method, **style(index))
+            symbol = r"$K_\sigma$" if factor == "sigma" else r"$K_\varepsilon$"
+            axes.set(title=f"{specimen}, {load}", xlabel=charts.NOMINAL[part], ylabel=f"{symbol}, {part} (–)")
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
+    save_figure(figure, IMAGES / "thesis-factors.png")
+
+    figure, panels = new_figure(1, 2, size=(4.6, 3.6))
+    for axes, (name, load) in zip(
+        panels[0],
+        {"Tension, S = 311.8 MPa": an.Load(311.8), "Torsion, T = 180 MPa": an.Load(0, 180)}.items(),
+        strict=True,
+    ):
+        for index, specimen in enumerate(("SM", "NA", "NB")):
+            result = an.solve(an.load_case(f"{specimen.lower()}-tension").specimen, an.material("s45c"), load)
+            strain = an.equivalent_strain(result.ligament.strain_axial[-1], result.ligament.strain_shear[-1])
+            axes.plot(result.ligament_depth, 100 * strain, label=specimen, **style(index))
+        axes.set(title=name, xlabel="Depth below the root (mm)", ylabel="Equivalent strain (%)", ylim=(0, 0.65))
+        axes.legend(frameon=False)
+    save_figure(figure, IMAGES / "thesis-ligament.png")
+
+
+def neuber() -> None:
+    study = an.run_study(STUDIES / "trust-neuber.toml", RESULTS / "trust-neuber")
+    shown = ["neuber", "esed", "neuber-ep", "hoffmann-seeger", "extended-neuber", "seeger-beste"]
+    save_figure(study_charts.error_map(study, only=shown), IMAGES / "neuber-load.png")
+    by_material = study_charts.error_map(study, "material.hardening.exponent", "load.shear_stress", shown)
+    save_figure(by_material, IMAGES / "neuber-material.png")
+
+
+def elastic() -> None:
+    strips = an.run_study(STUDIES / "strip-v60.toml", RESULTS / "strip-v60")
+    save_figure(study_charts.error_map(strips, only=["neuber_triangular_axial"]), IMAGES / "strip-errors.png")
+    rows = an.run_study(STUDIES / "twin-grooves.toml", RESULTS / "twin-grooves").rows
+    figure, panels = new_figure(1, 2, size=(4.6, 3.6))
+    for axes, section in zip(panels[0], ("flat", "round"), strict=True):
+        lines = [
+            (1, "kt_bending", "one, FEM"),
+            (2, "kt_bending", "two, FEM"),
+            (2, "reference.photoelastic", "two, photoelastic"),
+        ]
+        for index, (count, column, label) in enumerate(lines):
+            chosen = [row for row in rows if (row["specimen.section"], row["specimen.count"]) == (section, count)]
+            axes.plot(
+                [row["specimen.root_radius"] for row in chosen],
+                [row[column] for row in chosen],
+                label=label,
+                **style(index, True),
+            )
+        axes.set(
+            title="Strip" if section == "flat" else "Round bar",
+            xlabel="Root radius (mm)",
+            ylabel="$K_t$ in bending (–)",
+        )
+        axes.legend(frameon=False)
+    save_figure(figure, IMAGES / "twin-grooves.png")
+
+
+def measured() -> None:
+    command = [sys.executable, "-m", "axinotch"]
+    subprocess.run(
+        [*command, "fit", STUDIES / "sm490a/coupon.csv", "--law", "table", "--plot", IMAGES / "sm490a-fit.png"],
+        check=True,
+    )
+    for name in ("r1", "r10"):
+        subprocess.run(
+            [*command, "compare", STUDIES / f"sm490a/{name}.toml", "-o", RESULTS / f"sm490a-{name}"], check=True
+        )
+        (IMAGES / f"sm490a-{name}.png").write_bytes((RESULTS / f"sm490a-{name}/compare-measured.png").read_bytes())
+
+
+def fatigue() -> None:
+    lives = an.life_of(STUDIES / "s45c-life.toml")
+    save_figure(life_charts.scatter_chart(lives, ["fem", "critical-distance"]), IMAGES / "lives.png")
+    for study, name in (("stepped-shaft", "stress-life"), ("groove-limits", "limits")):
+        save_figure(life_charts.life_charts(an.life_of(STUDIES / f"{study}.toml"))[name](), IMAGES / f"{study}.png")
+
+
+if __name__ == "__main__":
+    for draw in (gallery, thesis, neuber, elastic, measured, fatigue):
+        draw()
+    for path in set(IMAGES.glob("*.png")) - {IMAGES / "cut-away.png"}:  # a palette makes a chart a third of the size
+        Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+            path, optimize=True
+        )
