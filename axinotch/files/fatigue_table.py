@@ -71,10 +71,9 @@ def life_of(source: CaseFile | PathLike, progress: Progress | None = None) -> Li
     fatigue = read_fatigue(source)
     if fatigue.tests:
         return predict_tests(source.material, fatigue, progress)
-    strain_life = fatigue.strain_life or fatigue.methods or not fatigue.stress_life
     return life(
         source.specimen,
-        source.material if strain_life and "material" in source.keys else None,
+        source.material if "material" in source.keys else None,
         fatigue,
         source.part("load", make_load) if "load" in source.keys else None,
         mesh=source.settings("mesh", MeshSettings),
