@@ -1,6 +1,7 @@
 """Check the default accuracy and the error control on seeded random cases, against far finer solves.
 
-The reference has quartic elements of half the size, and at least 80 increments. It takes most of an hour on two cores.
+The reference has quartic elements of half the size (a sixth at the root), and at least 80 increments.
+It takes most of an hour on two cores.
 """
 
 import argparse
@@ -65,6 +66,7 @@ def check(seed: int) -> dict:
     if weak:
         twisted = not case.load.history().targets[:, 0].any()
         grading = plan.WEAK_IN_TORSION.grading.refined(2.5) if twisted else plan.WEAK_IN_TENSION.grading.refined(2)
+    grading = replace(grading, root=grading.root / 3)
     finest = plan.Plan(grading, step_error=tolerance / 20, iteration_error=tolerance / 50, least_increments=80)
     reference, _ = solve_once(replace(case, mesh=an.MeshSettings(order=4)), finest)
     exact, quick = reference.kt.as_dict(), an.kt(case.specimen, case.material.poissons_ratio).kt.as_dict()

@@ -20,8 +20,12 @@ class Plan:
     times: tuple[float, ...] = ()  # at which increments must end, besides the rows
 
     def finer(self, mesh_factor: float, times: tuple[float, ...]) -> Plan:
-        error = self.iteration_error / mesh_factor**3
-        return replace(self, refinement=self.refinement * mesh_factor, iteration_error=max(error, 1e-8), times=times)
+        """The root shrinks twice over: that is cheap, and just after yield the zone there is thinner than an element."""
+        grading = replace(self.grading, root=self.grading.root / mesh_factor)
+        error = max(self.iteration_error / mesh_factor**3, 1e-8)
+        return replace(
+            self, grading=grading, refinement=self.refinement * mesh_factor, iteration_error=error, times=times
+        )
 
 
 # A plain bar is cheap, and on a yield plateau the least error in its stress is a large one in its strain.

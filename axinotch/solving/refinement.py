@@ -69,7 +69,7 @@ def _refine(
         if tolerance:
             ends = np.array([0.0, *times])
             times = tuple(np.union1d(ends[1:], (ends[1:] + ends[:-1]) / 2).tolist())
-        growth = factor**2
+        growth = 1.2 * factor**2
         too_much = (
             growth * result.statistics["unknowns"] * len(times) > (MOST_WORK if tolerance else MOST_DEFAULT_WORK)
             or growth * len(result.mesh.triangles) > 0.8 * MOST_ELEMENTS
