@@ -23,8 +23,8 @@ REQUIRED = math.nan
 def _number_only(value: Any) -> Any:
     if isinstance(value, str | bool | bytes):
         raise ValueError("should be a number, with no quotes or unit")
-    if isinstance(value, int | float) and math.inf > abs(value) > 1e30:
-        raise ValueError("is too large to be meant")
+    if isinstance(value, int | float) and (math.inf > abs(value) > 1e30 or 0 < abs(value) < 1e-30):
+        raise ValueError("should be from 1e-30 to 1e30 in size")
     return value.item() if isinstance(value, np.generic) else value
 
 
@@ -44,6 +44,8 @@ def _explain(error: pydantic.ValidationError, names: list[str]) -> InputError:
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return cause
+    if problem["type"] == "unexpected_keyword_argument" and key in ("material", "title"):
+        return InputError("belongs to no table; move the line above the first [table] of the file", key)
     if problem["type"] == "unexpected_keyword_argument":
         return InputError(f"unknown key; {suggestion(key, names)}", key)
     if problem["type"] == "missing" and not rest:

@@ -110,7 +110,7 @@ def commands() -> None:
         "`kt`, V groove": "an.kt(an.VGroove(16, 10, radius, 60))",
         "`kt`, shoulder": "an.kt(an.Shoulder(100, 80, 5 * radius))",
         "`kt`, two sharp grooves": "an.kt(an.VGroove(15, 10, 0.15 * radius, 60, count=2, pitch=3.58))",
-        "`notch_rule`, `esed-ep` at 10,000 loads": "an.notch_rule('esed-ep', an.material('s45c'), radius, loads, loads)",
+        "`esed-ep` at 10,000 loads": "an.notch_rule('esed-ep', an.material('s45c'), radius, loads, loads)",
     }
     for name, call in calls.items():
         script = (

@@ -94,6 +94,12 @@ def test_tables_beside_the_case(case_file, tmp_path):
     assert (case.load.path, case.load.control) == (((5000, 0), (5000, -20000)), "force")
 
 
+def test_a_time_column_is_not_taken_for_shear(case_file, tmp_path):
+    (tmp_path / "path.csv").write_text("t,axial_stress\n1,100\n2,0\n")
+    with pytest.raises(an.InputError, match="time or shear"):
+        an.load_case(case_file(load={"path": "path.csv"}))
+
+
 def test_kt_from_flags(cli):
     flags = [part for key, value in NB.items() for part in (f"--{key.replace('_', '-')}", value)]
     found = cli("kt", *flags, "--json").json()

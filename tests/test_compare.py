@@ -53,6 +53,8 @@ def test_a_workbook_with_a_loggers_own_names(tmp_path):
         ("force [bar],strain_axial\n1,0.001\n", "'bar'"),
         ("force,strain_axial\n1000,0.001\noops,0.002\n3000,0.003\n", "line 3"),
         ("force\tstrain_axial [µε]\n1,500\t250\n", "decimal comma"),
+        ("force,strain_axial\n#DIV/0!,0.001\n3000,0.003\n", "line 2"),
+        ("force [N],strain_axial\nkN,%\n3,0.03\n", "another unit"),
         ("CH1,CH2\n1,2\n", "--column"),
         ("force,strain_0,strain_45\n1000,0.001,0.001\n", "strain_90"),
         ("torque,strain_shear\n1000,0.001\n", "another kind"),

@@ -69,7 +69,7 @@ def test_uniaxial_and_pure_shear_forms(n, level, sign):
 def test_multiaxial_equations_hold_for_every_law(laws, law, shear):
     load = np.linspace(1, 6000, 200)
     neuber, esed = (an.notch_rule(method, laws[law], NB, load, shear * load) for method in ("neuber", "esed"))
-    elastic = an.notch_rule("neuber", an.Material(200e3, 0.3, 19e3), NB, 1.0, shear)
+    elastic = an.notch_rule("neuber", an.Material(200e3, 0.3, 9e3), NB, 1.0, shear)
 
     def principal_products(root):
         spread = np.hypot(root.stress_axial - root.stress_hoop, 2 * root.stress_shear)

@@ -165,3 +165,10 @@ def test_a_callers_gmsh_session_is_untouched():
         assert gmsh.option.getNumber("Mesh.RecombineAll") == 1 and gmsh.option.getNumber("Mesh.ElementOrder") == 1
     finally:
         gmsh.finalize()
+
+
+def test_a_coarse_mesh_file_is_refined_until_it_can_be_trusted(tmp_path, s45c, nb):
+    an.write_mesh(an.mesh_specimen(nb, an.MeshSettings(refinement=0.35)), tmp_path / "coarse.msh")
+    result = an.solve(an.MeshFile(tmp_path / "coarse.msh"), s45c, an.Load(shear_stress=250, steps=2))
+    assert len(result.mesh.triangles) >= 4 * len(an.mesh_specimen(an.MeshFile(tmp_path / "coarse.msh")).triangles)
+    assert result.root.strain_shear[-1] == pytest.approx(0.017468, rel=5e-3)  # tests/data/plastic.json

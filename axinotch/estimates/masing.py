@@ -15,13 +15,9 @@ from axinotch.fem.elastic import Factors
 from axinotch.fem.peak import surface_mises
 from axinotch.materials.material import Material
 
-ADDITIVE = (
-    "stress_axial",
-    "stress_hoop",
-    "stress_shear",
-    "strain_axial",
-    "strain_hoop",
-    "strain_shear",
+# What adds and scales from one branch of a loop to the next.
+CYCLE_COLUMNS = (
+    *(f"{kind}_{part}" for kind in ("stress", "strain") for part in ("axial", "hoop", "shear")),
     "strain_normal",
 )
 
@@ -58,11 +54,11 @@ def masing_history(
     origins = _branch_origins(multiples.tolist())
     reach = np.where(origins < 0, multiples, (multiples - multiples[origins]) / 2)
     branch = notch_rule(method, material, kt, reach * largest[0], reach * largest[1], **options)
-    table = np.column_stack([branch[name] for name in ADDITIVE])
+    table = np.column_stack([branch[name] for name in CYCLE_COLUMNS])
     for row in np.flatnonzero(origins >= 0):
         table[row] = table[origins[row]] + 2 * table[row]
     values = {"nominal_axial_stress": loads[:, 0], "nominal_shear_stress": loads[:, 1]}
-    values |= dict(zip(ADDITIVE, table.T, strict=True)) | {"stress_mises": surface_mises(table[:, :3])}
+    values |= dict(zip(CYCLE_COLUMNS, table.T, strict=True)) | {"stress_mises": surface_mises(table[:, :3])}
     if (origins < 0).all():
         values["plastic_strain"] = branch.plastic_strain
     return Columns(values | concentration_factors(values, material.youngs_modulus, material.shear_modulus))

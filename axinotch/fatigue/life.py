@@ -11,6 +11,7 @@ from axinotch.arrays import Floats
 from axinotch.case import Case
 from axinotch.columns import Columns, Row
 from axinotch.errors import InputError
+from axinotch.estimates.masing import CYCLE_COLUMNS
 from axinotch.estimates.notch_rules import RULES
 from axinotch.estimates.root_estimate import notch_rule
 from axinotch.fatigue import predictions, stable_cycle, stress_life
@@ -156,7 +157,9 @@ def _strain_lives(found: LifeResult, case: Case, loads: Floats | None, progress:
         if tips:
             solved = stable_cycle.masing_cycle(case, tips[0][:2], tips[1][:2], progress)
         else:
-            solved, found.warnings = stable_cycle.solved_cycle(case, progress)
+            solved, notes = stable_cycle.solved_cycle(case, progress)
+            found.warnings += notes
+            found.warnings.append("Out of phase, an equivalent strain range overrates life; prefer fatemi-socie.")
         found.warnings += solved.result.warnings
         found.planes = crack_planes(solved.at_root())
     for method in methods:
@@ -201,9 +204,7 @@ def rule_cycle(
     )
     if np.isnan(estimate.stress_mises).any():
         return None
-    return predictions.two_tip_cycle(
-        *({name: estimate[name][tip] for name in predictions.CYCLE_COLUMNS} for tip in (0, 1))
-    )
+    return predictions.two_tip_cycle(*({name: estimate[name][tip] for name in CYCLE_COLUMNS} for tip in (0, 1)))
 
 
 def solved_life(method: str, cycle: StableCycle, fatigue: Fatigue, rule: MeanStress) -> Row:

@@ -16,16 +16,6 @@ from axinotch.fatigue.settings import Fatigue
 from axinotch.fatigue.strain_life import LONGEST_LIFE, MeanStress, StrainLife, life_where
 from axinotch.materials.material import Material
 
-CYCLE_COLUMNS = (
-    "stress_axial",
-    "stress_hoop",
-    "stress_shear",
-    "strain_axial",
-    "strain_hoop",
-    "strain_shear",
-    "strain_normal",
-)
-
 
 def two_tip_cycle(at_peak: Mapping[str, float], amplitude: Mapping[str, float]) -> Columns:
     """The tips of a Masing loop: first loading to the peak, and twice the amplitude's response back from it."""

@@ -11,8 +11,7 @@ from axinotch.arrays import Floats
 from axinotch.case import Case
 from axinotch.columns import Columns
 from axinotch.errors import InputError
-from axinotch.estimates.masing import proportional_parts
-from axinotch.fatigue.predictions import CYCLE_COLUMNS
+from axinotch.estimates.masing import CYCLE_COLUMNS, proportional_parts
 from axinotch.load import Load
 from axinotch.materials.backstress_fit import fit_backstresses
 from axinotch.result import Result

@@ -66,7 +66,7 @@ class Stepper:
             try:
                 increment = self._solve(time, load)
             except NoEquilibrium:
-                if shortest or step < 1e-12:
+                if shortest or step < 1e-12 * self.last.time + 1e-40:
                     raise Stalled from None
                 self._longest = step / 2
                 del self._trail[:-2]  # a parabola through a sudden yield points anywhere

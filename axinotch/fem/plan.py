@@ -20,7 +20,7 @@ class Plan:
     times: tuple[float, ...] = ()  # at which increments must end, besides the rows
 
     def finer(self, mesh_factor: float, times: tuple[float, ...]) -> Plan:
-        """The root shrinks twice over: that is cheap, and just after yield the zone there is thinner than an element."""
+        """The root shrinks twice over: it is cheap, and just after yield the zone is thinner than an element."""
         grading = replace(self.grading, root=self.grading.root / mesh_factor)
         error = max(self.iteration_error / mesh_factor**3, 1e-8)
         return replace(

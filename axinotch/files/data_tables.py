@@ -126,6 +126,9 @@ def read_path(path: Path, control: Control | None) -> tuple[list[list[float]], C
             f"{path.name}: its columns ({', '.join(table.headers.values())}) should all be stresses, or force and "
             "torque, or end displacement and twist, and agree with `control`"
         )
+    lettered = {split_header(title) for title in table.headers.values()}
+    if ("t", "") in lettered and ("s", "") not in lettered:
+        raise InputError(f"{path.name}: a column called t could be time or shear stress; name it time or shear_stress")
     # Beside a lone load column, an unknown one may well be the other load misspelt.
     unknown = [
         title for title in table.others if split_header(title)[0] not in ("time", "step", "row", "index", "point")

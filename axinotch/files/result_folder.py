@@ -75,6 +75,10 @@ def _is_ours(path: Path) -> bool:
         return False
 
 
+def is_our_report(path: Path) -> bool:
+    return path.is_file() and b"Made by axinotch" in path.read_bytes()
+
+
 def save_result(source: Result | Comparison, folder: PathLike) -> None:
     """Write a result, or a comparison with its result. An earlier result there stays whole until this one is."""
     folder = Path(folder)
@@ -118,6 +122,11 @@ def _move_in(stage: Path, folder: Path) -> None:
     names = {path.name for path in fresh}
     for name in _BEGINNINGS.keys() - names:
         (folder / name).unlink(missing_ok=True)
+    # What was drawn from the old result would now mislead.
+    for name in ("factors", "measured", "root"):
+        (folder / f"compare-{name}.png").unlink(missing_ok=True)
+    if is_our_report(folder / "report.html"):
+        (folder / "report.html").unlink()
     for old in folder.iterdir():
         if _DATA_FOLDER.fullmatch(old.name) and old.name not in names:
             for path in (*old.glob("step_*.vtu"), old / "arrays.npz"):

@@ -16,7 +16,7 @@ from axinotch.inputs import REQUIRED, NonNegative, Number, Positive, input_table
 from axinotch.materials.hardening import Hardening, Perfect, RambergOsgood, Tabulated
 
 PoissonsRatio = Annotated[Number, Field(ge=0, le=0.49)]
-LARGEST_YIELD_STRAIN = 0.1
+LARGEST_YIELD_STRAIN = 0.05
 
 
 @input_table

@@ -75,6 +75,11 @@ class SectionMesh:
         edges = self.boundaries["surface"]
         return np.append(edges[:, [0, 2]].ravel(), edges[-1, 1])
 
+    @property
+    def plain(self) -> bool:
+        """Whether the surface is a cylinder, with no notch."""
+        return bool(np.ptp(self.points[self.surface_nodes, 0]) < 1e-9 * self.net.radius)
+
     def jacobians(self) -> Floats:
         """The determinant of each element's mapping at its six nodes."""
         return np.linalg.det(quadratic_slopes(NODE_POSITIONS)[None] @ self.points[self.triangles][:, None])

@@ -6,7 +6,6 @@ import numpy as np
 
 from axinotch.materials.hardening import Tabulated
 from axinotch.result import Result
-from axinotch.specimens.shapes import Smooth
 
 SMALL_STRAIN = 0.05
 
@@ -29,7 +28,7 @@ def cautions(result: Result) -> list[str]:
             f"{material.hardening.plastic_strain[-1]:.3g}. The stress is held level beyond it."
         )
     allowance = 1.05 * root.plastic_strain[-1] + 0.05 * material.yield_stress / material.youngs_modulus
-    if plastic.max() > allowance and not isinstance(result.case.specimen, Smooth):
+    if plastic.max() > allowance and not result.mesh.plain:
         r, z = result.mesh.points[result.mesh.surface_nodes[plastic.argmax()]]
         found.append(
             f"The plastic strain is largest away from the gauge at the elastic peak: {plastic.max():.3g} at "

@@ -7,18 +7,17 @@ import numpy as np
 from axinotch.case import Case
 from axinotch.columns import Columns
 from axinotch.fem.plan import PLAIN_BAR, WEAK_IN_TENSION, WEAK_IN_TORSION, Plan, hardens_weakly
-from axinotch.meshing.generate import MOST_ELEMENTS
+from axinotch.meshing.generate import MOST_ELEMENTS, mesh_specimen
 from axinotch.result import Result
 from axinotch.solving.single import MOST_FIELD_VALUES, Progress, solve_once
 from axinotch.specimens.catalogue import MeshFile
-from axinotch.specimens.shapes import Smooth
 
 DEFAULT_ACCURACY = 0.005
 MESH_FACTOR = 1.6
 # At the limit load the strain gathers in one row of elements, and grows on refinement without end.
 HOPELESS = 0.15
-# Limits on unknowns times increments of the next solve: some minutes with a tolerance, some seconds without.
-MOST_WORK, MOST_DEFAULT_WORK = 4e7, 1.5e6
+# Limits on unknowns times increments of the next solve: some minutes with a tolerance, under one without.
+MOST_WORK, MOST_DEFAULT_WORK = 4e7, 5e6
 
 
 def root_difference(coarse: Columns, fine: Columns) -> float:
@@ -39,7 +38,7 @@ def root_difference(coarse: Columns, fine: Columns) -> float:
 
 def solve_accurately(case: Case, progress: Progress | None) -> Result:
     """Solve on a mesh that suits the material, and refine where that is asked for or cannot be trusted."""
-    plain, tolerance = isinstance(case.specimen, Smooth), case.accuracy.tolerance
+    plain, tolerance = mesh_specimen(case.specimen, case.mesh).plain, case.accuracy.tolerance
     weak_plan = WEAK_IN_TENSION if case.load.history().targets[:, 0].any() else WEAK_IN_TORSION
     plan = PLAIN_BAR if plain else weak_plan if hardens_weakly(case.material) else Plan()
     result, times = solve_once(case, plan, progress)
@@ -51,7 +50,7 @@ def solve_accurately(case: Case, progress: Progress | None) -> Result:
         result, times = solve_once(case, plan, progress)
     if tolerance:
         return _refine(case, plan, result, times, tolerance, progress)
-    if weak:
+    if weak or isinstance(case.specimen, MeshFile):  # a user's mesh was not graded by us, so it is checked too
         return _refine(case, plan, result, times, None, progress)
     return result
 
@@ -99,6 +98,6 @@ def _warn_unmet(result: Result, tolerance: float | None) -> None:
         )
     else:
         result.warnings.append(
-            f"The material barely hardens, which makes the root strain sensitive to the mesh: its error is {estimate}. "
+            f"With weak hardening or a mesh file, the root strain depends on the mesh: its error is {estimate}. "
             "Set [accuracy] tolerance to refine further."
         )

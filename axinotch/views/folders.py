@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from axinotch.errors import InputError
-from axinotch.files.result_folder import load_folder
+from axinotch.files.result_folder import is_our_report, load_folder
 from axinotch.files.study_folder import is_study, load_study
 from axinotch.files.text import PathLike, write_text
 from axinotch.views.canvas import Figure
@@ -18,7 +18,7 @@ def write_report(folder: PathLike, path: PathLike | None = None) -> Path:
     """Write one self-contained page about a result or a study, by default `report.html` in its folder."""
     target = Path(path) if path else Path(folder) / "report.html"
     text = study_report(load_study(folder)) if is_study(folder) else result_report(*load_folder(folder))
-    if not path and target.is_file() and b"Made by axinotch" not in target.read_bytes():
+    if not path and target.exists() and not is_our_report(target):
         raise InputError(
             f"{target} was not written by axinotch and would be replaced; move it, or choose a name with -o"
         )

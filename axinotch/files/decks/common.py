@@ -33,6 +33,7 @@ class Deck:
     case: Case
     mesh: QuadMesh
     root: int
+    root_angle: float  # between the surface and the axis, in degrees
     held: Integers
     axis: Integers
     end: Integers  # the outermost first; it carries the loads, and the others follow it
@@ -68,7 +69,7 @@ def prepare(case: Case) -> Deck:
     ]
     imposed = (history.controls[0] == "displacement", history.controls[1] == "displacement")
     held, axis = np.flatnonzero(z < z.min() + close), np.flatnonzero(r < close)
-    return Deck(case, mesh, int(root), held, axis, end[np.argsort(-r[end])], legs, imposed)
+    return Deck(case, mesh, int(root), analysis.place.angle, held, axis, end[np.argsort(-r[end])], legs, imposed)
 
 
 def fields(*values: float | int | str) -> str:
@@ -82,6 +83,10 @@ def heading(deck: Deck, *remarks: str) -> Iterator[str]:
     title = "".join(char if " " <= char <= "~" else " " for char in deck.case.title)[:100]
     notes = [title, f"Written by axinotch {__version__}. Units: mm, N, MPa. x is the radius and y the axis.", *remarks]
     notes.append(f"The set ROOT is node {deck.root + 1}, at r = {r:.6g}, z = {z:.6g}.")
+    if deck.root_angle:
+        notes.append(
+            f"The surface there is {deck.root_angle:.1f} degrees off the axis; turn the output by that to compare."
+        )
     yield from (f"** {note}" for note in notes if note)
 
 
