@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterator
 
@@ -43,6 +44,10 @@ def elastic_peak(model: Model, material: Material, solutions: Floats) -> tuple[P
     )
 
 
+def _end_load(history: History, active: Flags, factors: Floats, time: float) -> Floats:
+    return history.at(np.array([time]))[0, active] * factors
+
+
 class Analysis:
     """Gauge 0 sits at the elastic peak; the others sit on the nodes of the surface."""
 
@@ -54,7 +59,9 @@ class Analysis:
         self.equations = Equilibrium(self.model, material, plan.iteration_error)
         self.resultant_per_stress = np.array([mesh.net.area, mesh.net.torsion_modulus])
         self._to_end_load = self._apply_controls()
-        self.stepper = Stepper(self.equations, self._end_load, plan.step_error)
+        # Not a method: the stepper would then hold this object in a cycle, and a study's matrices would pile up.
+        end_load = functools.partial(_end_load, history, self.active, self._to_end_load)
+        self.stepper = Stepper(self.equations, end_load, plan.step_error)
 
         loads = self.targets[:, self.active] * self._to_end_load
         self.place, self.first_yield_time = self._find_gauge(loads)
@@ -79,9 +86,6 @@ class Analysis:
                 factors.append(self.resultant_per_stress[channel] if control == "stress" else 1.0)
         return np.array(factors)
 
-    def _end_load(self, time: float) -> Floats:
-        return self.history.at(np.array([time]))[0, self.active] * self._to_end_load
-
     def _find_gauge(self, loads: Floats) -> tuple[Place, float]:
         """The gauge's place, and when it yields. A proportional load that stops short of yield is extrapolated."""
         elastic, material = self.stepper.elastic, self.material
@@ -105,7 +109,7 @@ class Analysis:
 
     def elastic_nominal_stress(self, time: float) -> Floats:
         """(S, T) at a time before yield."""
-        load, nominal = self._end_load(time), np.zeros(2)
+        load, nominal = self.stepper.load_at(time), np.zeros(2)
         moved = self.stepper.elastic[self.model.ends] @ load
         nominal[self.active] = load - self.equations.stiffness.spring @ moved
         return nominal / self.resultant_per_stress
