@@ -23,8 +23,10 @@ REQUIRED = math.nan
 def _number_only(value: Any) -> Any:
     if isinstance(value, str | bool | bytes):
         raise ValueError("should be a number, with no quotes or unit")
-    if isinstance(value, int | float) and (math.inf > abs(value) > 1e30 or 0 < abs(value) < 1e-30):
-        raise ValueError("should be from 1e-30 to 1e30 in size")
+    if isinstance(value, int | float) and math.inf > abs(value) > 1e30:
+        raise ValueError("is too large to be meant")
+    if isinstance(value, float) and abs(value) < 1e-30:  # its square would underflow
+        return 0.0
     return value.item() if isinstance(value, np.generic) else value
 
 

@@ -15,7 +15,9 @@ from hypothesis import strategies as st
 
 import axinotch as an
 from axinotch import ProfileSegment as To
+from axinotch.fem.plan import Plan
 from axinotch.fem.space import Space
+from axinotch.solving.single import solve_once
 
 NB_FACTORS = {"axial": 2.5378, "hoop": 0.7155, "shear": 1.5522, "bending": 2.0479}  # tests/data/elastic.json
 
@@ -94,8 +96,10 @@ def test_mesh_files_as_gmsh_saves_them(tmp_path, version, binary):
 def test_a_written_mesh_solves_like_its_specimen(tmp_path, s45c):
     specimen, load = an.Shoulder(25, 20, 1, bore_diameter=8), an.Load(100, 60, 4)
     an.write_mesh(an.mesh_specimen(specimen), tmp_path / "shoulder.msh")
-    direct, read = (an.solve(source, s45c, load) for source in (specimen, an.MeshFile(tmp_path / "shoulder.msh")))
-    assert read.root.strain_shear == pytest.approx(direct.root.strain_shear, rel=1e-3)
+    # A mesh file is refined to check it, so the like-for-like comparison is of single solves.
+    cases = (an.Case(source, s45c, load) for source in (specimen, an.MeshFile(tmp_path / "shoulder.msh")))
+    direct, read = (solve_once(case, Plan())[0] for case in cases)
+    assert read.root.strain_shear == pytest.approx(direct.root.strain_shear, rel=1e-6)
     assert direct.gauge.angle > 10
 
 
