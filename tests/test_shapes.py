@@ -176,3 +176,15 @@ def test_a_coarse_mesh_file_is_refined_until_it_can_be_trusted(tmp_path, s45c, n
     result = an.solve(an.MeshFile(tmp_path / "coarse.msh"), s45c, an.Load(shear_stress=250, steps=2))
     assert len(result.mesh.triangles) >= 4 * len(an.mesh_specimen(an.MeshFile(tmp_path / "coarse.msh")).triangles)
     assert result.root.strain_shear[-1] == pytest.approx(0.017468, rel=5e-3)  # tests/data/plastic.json
+
+
+def test_a_thin_fin_between_grooves_is_meshed():
+    specimen = an.UGroove(20.400891505968957, 10, 2.6508680958955915, count=3, pitch=5.477092637271007)
+    assert 1 < an.kt(specimen).kt.axial < an.kt(an.UGroove(20.4, 10, 2.65)).kt.axial
+
+
+def test_a_peak_on_the_bore_is_reported():
+    """The mean stress on the net section is the nominal one, so a factor below 1 outside means one above 1 inside."""
+    found = an.kt(an.UGroove(10.5, 10, 100, bore_diameter=9.8))
+    assert found.kt.axial < 1 < float(found.warnings[0].rpartition(" ")[2].rstrip("."))
+    assert not an.kt(an.Smooth(10, bore_diameter=9.8)).warnings

@@ -85,3 +85,10 @@ def factors_at(mesh: SectionMesh, poissons_ratio: float, order: int, along: floa
     space = Space(mesh, order)
     axial, hoop, _ = UnitLoad(space, "axial", poissons_ratio).stress_at(along)
     return Factors(axial, hoop, UnitLoad(space, "shear", poissons_ratio).stress_at(along)[2])
+
+
+def bore_factor(mesh: SectionMesh, poissons_ratio: float, order: int) -> float:
+    """The largest axial stress on a tube's bore, over the nominal stress in tension."""
+    load = UnitLoad(Space(mesh, order), "axial", poissons_ratio)
+    sites = load.model.space.locate(mesh.points[mesh.boundaries["bore"][:, 2]])
+    return float(surface_stress(load.model.strain_probe(sites).read(load.solution), 1.0, poissons_ratio)[:, 0].max())

@@ -74,7 +74,7 @@ def _closed_loop(outline: Outline, length: float | None) -> list[tuple[str, Segm
 
 
 @functools.lru_cache(maxsize=8)
-def _mesh_outline(outline: Outline, grading: Grading, length: float | None) -> SectionMesh:
+def _mesh_outline(outline: Outline, grading: Grading, length: float | None, retries: int = 4) -> SectionMesh:
     unit = outline.net_radius
 
     def scaled(point: Point | None) -> list[float] | None:
@@ -94,5 +94,7 @@ def _mesh_outline(outline: Outline, grading: Grading, length: float | None) -> S
     mesh = tidy_mesh(points, np.array(made["triangles"], dtype=int).reshape(-1, 6), boundaries, net, outline.symmetric)
     jacobians = mesh.jacobians()
     if not len(jacobians) or (jacobians.min(axis=1) * jacobians.max(axis=1) <= 0).any():
+        if retries:  # a curved side can bulge through a thin fin, and smaller elements bulge less
+            return _mesh_outline(outline, grading.refined(1.4), length, retries - 1)
         raise SolveError("Gmsh made a folded element on this outline; try [mesh] refinement = 2")
     return mesh

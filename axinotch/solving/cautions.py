@@ -34,6 +34,10 @@ def cautions(result: Result) -> list[str]:
             f"The plastic strain is largest away from the gauge at the elastic peak: {plastic.max():.3g} at "
             f"r = {r:.4g}, z = {z:.4g}, against {root.plastic_strain[-1]:.3g} at the gauge."
         )
+    innermost = result.ligament.plastic_strain[-1, -1]
+    if innermost > allowance:
+        where = "at the bore" if result.mesh.net.bore_radius else "on the axis"
+        found.append(f"The plastic strain is larger {where}, {innermost:.3g}, than at the gauge on the outer surface.")
     if not material.backstress and plastic.any() and _reverses(result):
         found.append(
             "A purely isotropic law is being cycled. It has no Bauschinger effect and shakes down in a way that real "

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from axinotch.errors import InputError, within
-from axinotch.fem.elastic import Factors, elastic_factors
+from axinotch.fem.elastic import Factors, bore_factor, elastic_factors
 from axinotch.fem.limit import limit_factors
 from axinotch.fem.peak import Place
 from axinotch.materials.material import Material
@@ -54,19 +54,24 @@ def kt(
     factor, order = (2.0 if own_mesh else 1.5), settings.order or 3
     # The answer is wanted from the mesh asked for, so start one round coarser where that is possible.
     refinement = settings.refinement if own_mesh else max(settings.refinement / factor, 0.25)
-    estimate, coarser = None, None
+    estimate, coarser, warnings = None, None, []
     while True:
         section = mesh_specimen(specimen, replace(settings, refinement=refinement))
         factors, peaks = elastic_factors(section, nu, order)
-        if coarser:
-            estimate = _difference(coarser, factors)
-            if estimate <= goal:
-                return ElasticResult(factors, peaks, estimate, section.net)
+        estimate = _difference(coarser, factors) if coarser else None
+        if estimate is not None and estimate <= goal:
+            break
         coarser, refinement = factors, refinement * factor
         if refinement > 16 or factor**2 * len(section.triangles) > 0.4 * MOST_ELEMENTS:
             error = "unknown" if estimate is None else f"about {estimate:.2g}"
-            warning = f"The tolerance of {goal:g} could not be met within the limit on mesh size; the error is {error}."
-            return ElasticResult(factors, peaks, estimate, section.net, [warning])
+            warnings.append(
+                f"The tolerance of {goal:g} could not be met within the mesh's limits; the error is {error}."
+            )
+            break
+    # A thin wall bends under a blunt groove, which can move the peak to its inside.
+    if section.net.bore_radius and (inside := bore_factor(section, nu, order)) > (1 + goal) * factors.axial:
+        warnings.append(f"These factors are the outer surface's. In tension the bore's is higher: {inside:.3f}.")
+    return ElasticResult(factors, peaks, estimate, section.net, warnings)
 
 
 def _difference(coarse: Factors, fine: Factors) -> float:

@@ -142,7 +142,8 @@ def draw_zones(axes: Any, result: Result, steps: list[int] | None = None) -> Non
         for lines in view.boundary(section.yielded(step), zorder=3, linewidths=0.8):
             _number_lines(axes, lines, str(index + 1), frame, 0.3 + 0.4 * (index % 2))
     handles.append(Patch(facecolor=ELASTIC, edgecolor="black", linewidth=0.5, label="still elastic"))
-    handles.append(Line2D([], [], color="#555555", linewidth=0.7, linestyle="-.", label="axis"))
+    if left <= 0:
+        handles.append(Line2D([], [], color="#555555", linewidth=0.7, linestyle="-.", label="axis"))
     axes.legend(
         handles=handles, title="Plastic at", loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize=9
     )

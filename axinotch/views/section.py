@@ -108,7 +108,7 @@ class FineSection:
         zone = self.points[self.yielded(step) > 0]
         reach = float(np.hypot(*(zone - [gauge.r, gauge.z]).T).max(initial=0))
         if 0 < reach < 0.06 * outer:
-            half = max(4 * reach, 0.004 * outer)
+            half = max(2 * reach, 0.002 * outer)
             return gauge.r - half, gauge.r + half, gauge.z - half, gauge.z + half
         bottom, top = notch_span(self.result.mesh)
         # Take in the whole zone, unless it runs on along the bar.
