@@ -18,22 +18,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     import cyclopts
 
-    from axinotch.cli import commands, solving
+    from axinotch.cli import campaigns, cases, fitting, pictures, solving
     from axinotch.errors import InputError, SolveError
     from axinotch.version import __version__
 
     summary = "Elasto-plastic stress and strain at the root of notched bars. Units: mm, MPa, N, N·mm, degrees."
     app = cyclopts.App("axinotch", help=summary, version=__version__, default_parameter=cyclopts.Parameter(negative=()))
-    ordered: tuple[Any, ...] = (
-        commands.example,
-        solving.kt,
-        solving.run,
-        solving.compare,
-        commands.fit,
-        commands.view,
-        commands.report,
-    )
-    for position, command in enumerate((*ordered, commands.study, commands.life, commands.mesh, commands.export)):
+    commands: list[Any] = [cases.example, solving.kt, solving.run, solving.compare, fitting.fit, pictures.view]
+    commands += [pictures.report, campaigns.study, campaigns.life, cases.mesh, cases.export]
+    for position, command in enumerate(commands):
         app.command(command, sort_key=position)
     try:
         command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)

@@ -81,3 +81,10 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
                 bar.update(bar.task_ids[0], completed=done, total=total)
 
         yield advance
+
+
+def wrote(path: Path, as_json: bool, **more: Any) -> None:
+    if as_json:
+        print_json({"file": str(path), **more})
+    else:
+        print(f"Wrote {path}")
