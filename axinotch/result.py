@@ -74,12 +74,12 @@ class Result:
     @functools.cached_property
     def kt(self) -> Factors:
         """The elastic factors on this mesh. Found on first use, since the root values do not need them."""
-        return elastic_factors(self.mesh, self.case.material.poissons_ratio, self.case.mesh.order or 3)[0]
+        return elastic_factors(self.mesh, self.case.material.poissons_ratio, self.case.mesh.order)[0]
 
     @property
     def gauge_factors(self) -> Factors:
         """The elastic factors in tension and torsion at the gauge. They differ from `kt` if the peaks lie apart."""
-        return factors_at(self.mesh, self.case.material.poissons_ratio, self.case.mesh.order or 3, self.gauge.along)
+        return factors_at(self.mesh, self.case.material.poissons_ratio, self.case.mesh.order, self.gauge.along)
 
     @property
     def steps(self) -> list[Row]:

@@ -15,7 +15,7 @@ class MeshSettings:
 
     refinement: Annotated[Positive, Field(ge=0.25, le=16)] = 1.0
     length: Positive | None = None
-    order: Literal[2, 3, 4] | None = None
+    order: Literal[2, 3, 4] = 3
 
 
 @input_table

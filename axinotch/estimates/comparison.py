@@ -13,7 +13,7 @@ from axinotch.case import Case
 from axinotch.columns import Columns, Row, ratio
 from axinotch.errors import InputError, SolveError
 from axinotch.estimates.curve import equivalent_strain
-from axinotch.estimates.masing import masing_history, proportional_parts
+from axinotch.estimates.masing import masing_history, proportional_parts, require_proportional
 from axinotch.estimates.measured import Measurements, against_measured, gauge_average
 from axinotch.estimates.notch_rules import RULES
 from axinotch.estimates.root_estimate import notch_rule
@@ -75,9 +75,7 @@ def compare(
         return _rules_in_bending(case, limit_factor)
     history = case.load.history()
     if "displacement" not in history.controls:
-        masing_history(
-            "neuber", case.material, 1.0, history.targets[:, 0], history.targets[:, 1]
-        )  # refuse a non-proportional path before solving
+        require_proportional(history.targets)  # before a solve that would be wasted
     result = source if isinstance(source, Result) else solve_case(case, progress)
     root, net = result.root, result.mesh.net
     loads = np.column_stack([root.nominal_axial_stress, root.nominal_shear_stress])
@@ -89,7 +87,7 @@ def compare(
             warnings.append(f"The rules that need K_p are left out: {error}.")
     for method, rule in RULES.items():
         if limit_factor or not rule.needs_limit_factor:
-            options: dict[str, Any] = {"limit_factor": limit_factor, "bore_ratio": net.bore_radius / net.radius}
+            options: dict[str, Any] = {"limit_factor": limit_factor, "bore_ratio": net.bore_ratio}
             estimate = masing_history(method, case.material, result.gauge_factors, loads[:, 0], loads[:, 1], **options)
             methods[method] = Columns({**estimate, "step": root.step, "cycle": root.cycle, **_errors(estimate, root)})
     warnings += _unanswered(methods)
@@ -147,7 +145,7 @@ def _rules_in_bending(case: Case, limit_factor: float | None) -> Comparison:
                 shear,
                 bending,
                 limit_factor=limit_factor,
-                bore_ratio=net.bore_radius / net.radius,
+                bore_ratio=net.bore_ratio,
             )
             methods[method] = Columns({**estimate, "step": steps})
     warnings = ["Plastic bending cannot be solved by the FEM here, so the rules stand alone, on its elastic factors."]

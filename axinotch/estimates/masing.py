@@ -30,6 +30,18 @@ def proportional_parts(loads: Floats, tolerance: float = 1e-6) -> tuple[Floats, 
     return (multiples, largest) if straight else None
 
 
+def require_proportional(loads: Floats) -> tuple[Floats, Floats]:
+    """`proportional_parts`, for a caller that cannot go on without them."""
+    parts = proportional_parts(loads)
+    if parts is None:
+        raise InputError(
+            "the notch rules hold for proportional load only, and here the ratio of torsion to tension changes; "
+            "`axinotch run` solves such a path",
+            "load",
+        )
+    return parts
+
+
 def masing_history(
     method: str,
     material: Material,
@@ -43,14 +55,7 @@ def masing_history(
     From each reversal the response is twice the rule's answer to half the range. The options are `notch_rule`'s.
     """
     loads = np.column_stack(np.broadcast_arrays(np.atleast_1d(axial_stress), np.atleast_1d(shear_stress))).astype(float)
-    parts = proportional_parts(loads)
-    if parts is None:
-        raise InputError(
-            "the notch rules hold for proportional load only, and here the ratio of torsion to tension changes; "
-            "`axinotch run` solves such a path",
-            "load",
-        )
-    multiples, largest = parts
+    multiples, largest = require_proportional(loads)
     origins = _branch_origins(multiples.tolist())
     reach = np.where(origins < 0, multiples, (multiples - multiples[origins]) / 2)
     branch = notch_rule(method, material, kt, reach * largest[0], reach * largest[1], **options)

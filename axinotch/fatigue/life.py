@@ -200,7 +200,7 @@ def rule_cycle(
         factors,
         *np.array(tips).T,
         limit_factor=limit_factor,
-        bore_ratio=net.bore_radius / net.radius,
+        bore_ratio=net.bore_ratio,
     )
     if np.isnan(estimate.stress_mises).any():
         return None

@@ -71,3 +71,8 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def names_axinotch(record: Path) -> bool:
+    """Whether a JSON record is one of ours, and so may be replaced."""
+    return record.is_file() and b'"program": "axinotch"' in record.read_bytes()

@@ -31,6 +31,12 @@ def quadratic_slopes(local: Floats) -> Floats:
     return np.stack([by_x, by_y], axis=-2)
 
 
+def along_edges(edges: Floats, fractions: Floats) -> Floats:
+    """Points (edges, fractions, 2) on curved edges, given by their start, end and middle (edges, 3, 2)."""
+    t = fractions
+    return np.column_stack([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)]) @ edges
+
+
 @dataclass(frozen=True)
 class NetSection:
     """The section on which nominal stresses are defined. A flat strip has unit thickness."""
@@ -38,6 +44,10 @@ class NetSection:
     radius: float
     bore_radius: float = 0.0
     flat: bool = False
+
+    @property
+    def bore_ratio(self) -> float:
+        return self.bore_radius / self.radius
 
     @property
     def area(self) -> float:

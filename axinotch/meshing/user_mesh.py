@@ -12,7 +12,7 @@ import numpy as np
 
 from axinotch.arrays import Floats, Integers
 from axinotch.errors import InputError
-from axinotch.meshing.section import SIDES, NetSection, SectionMesh
+from axinotch.meshing.section import SIDES, NetSection, SectionMesh, along_edges
 from axinotch.specimens.catalogue import MeshFile
 from axinotch.specimens.shapes import NO_FINITE_FACTOR
 
@@ -136,8 +136,7 @@ def _in_order(surface: Integers, rim: Integers, held: Integers, points: Floats) 
 
 
 def _least_radius(edges: Floats) -> float:
-    t = np.linspace(0, 1, 201)
-    return float((edges[:, :, 0] @ np.array([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])).min())
+    return float(along_edges(edges, np.linspace(0, 1, 201))[..., 0].min())
 
 
 def _refuse_inverted(mesh: SectionMesh, patches: Integers) -> None:

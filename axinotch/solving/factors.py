@@ -51,7 +51,7 @@ def kt(
     with within("material"):
         nu = Material(1000.0, poissons_ratio, 1.0).poissons_ratio
     settings, own_mesh = mesh or MeshSettings(), isinstance(specimen, MeshFile)
-    factor, order = (2.0 if own_mesh else 1.5), settings.order or 3
+    factor, order = (2.0 if own_mesh else 1.5), settings.order
     # The answer is wanted from the mesh asked for, so start one round coarser where that is possible.
     refinement = settings.refinement if own_mesh else max(settings.refinement / factor, 0.25)
     estimate, coarser, warnings = None, None, []

@@ -35,7 +35,7 @@ def solve_once(case: Case, plan: Plan, progress: Progress | None = None) -> tupl
         raise InputError(
             f"keeps {len(field_steps):,} steps, and this mesh allows {most:,}; list fewer", "output.fields"
         )
-    analysis = Analysis(mesh, settings.order or 3, case.material, history, plan)
+    analysis = Analysis(mesh, settings.order, case.material, history, plan)
     recorder = Recorder(case, analysis, field_steps)
     try:
         for increment in analysis.increments():

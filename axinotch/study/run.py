@@ -17,7 +17,7 @@ from axinotch.files.case_file import CaseFile, Keys
 from axinotch.files.case_list import REFERENCE
 from axinotch.files.csv_out import write_csv
 from axinotch.files.study_folder import FORMAT, Study
-from axinotch.files.text import PathLike, write_text
+from axinotch.files.text import PathLike, names_axinotch, write_text
 from axinotch.solving.single import Progress
 from axinotch.study.journal import Journal
 from axinotch.study.processes import available_cores, run_in_processes
@@ -100,7 +100,7 @@ def _tasks(
 
 @contextlib.contextmanager
 def _opened(folder: Path) -> Iterator[Journal]:
-    begun = (folder / "journal.jsonl").exists() or _is_ours(folder / "study.json")
+    begun = (folder / "journal.jsonl").exists() or names_axinotch(folder / "study.json")
     for name in ("result.json",) if begun else ("result.json", "results.csv", "study.json"):
         if (folder / name).exists():
             raise InputError(f"{folder / name} is not part of a study and would be in the way; give another folder")
@@ -112,10 +112,6 @@ def _opened(folder: Path) -> Iterator[Journal]:
         raise InputError(f"another study is running in {folder}; wait for it, or give another folder") from None
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror or error}") from None
-
-
-def _is_ours(path: Path) -> bool:
-    return path.is_file() and b'"program": "axinotch"' in path.read_bytes()
 
 
 def _write_table(

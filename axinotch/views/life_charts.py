@@ -14,7 +14,7 @@ from axinotch.fatigue.settings import StressLife
 from axinotch.fatigue.strain_life import StrainLife
 from axinotch.fatigue.stress_life import KNEE, SHORT_LIFE, FatigueLimit, mean_strength
 from axinotch.files.csv_out import write_csv
-from axinotch.files.text import PathLike, write_text
+from axinotch.files.text import PathLike, names_axinotch, write_text
 from axinotch.version import __version__
 from axinotch.views.canvas import COLOURS, MARKERS, Figure, Line2D, new_figure, save_figure, style
 
@@ -183,9 +183,7 @@ def save_life(found: LifeResult, folder: PathLike) -> None:
     """Write life.json, life.csv and a PNG of each chart."""
     folder = Path(folder)
     record, table = folder / "life.json", folder / "life.csv"
-    if (record.exists() or table.exists()) and not (
-        record.is_file() and b'"program": "axinotch"' in record.read_bytes()
-    ):
+    if (record.exists() or table.exists()) and not names_axinotch(record):
         raise InputError(f"{folder} has a life.json or life.csv that axinotch did not write; give another folder")
     write_text(
         record, json.dumps({"format": 1, "program": "axinotch", "version": __version__, **found.summary()}, indent=1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from axinotch.arrays import Floats
 from axinotch.errors import InputError, suggestion
-from axinotch.meshing.section import QUARTERS, SectionMesh
+from axinotch.meshing.section import QUARTERS, SectionMesh, along_edges
 from axinotch.result import Result
 
 ELASTIC, YIELDED, YIELDING = "#e3e3e3", "#7fb8dc", "#c8500a"
@@ -44,9 +44,8 @@ def load_label(result: Result, step: int) -> str:
 
 def outline_of(mesh: SectionMesh) -> Floats:
     """The surface as a fine polyline over the whole length, mirrored where the mesh is half of it."""
-    t = np.linspace(0, 1, 6, endpoint=False)[:, None]
-    start, end, middle = np.moveaxis(mesh.points[mesh.boundaries["surface"]][:, :, None], 1, 0)
-    line = np.vstack([*((1 - t) * (1 - 2 * t) * start + t * (2 * t - 1) * end + 4 * t * (1 - t) * middle), end[-1]])
+    edges = mesh.points[mesh.boundaries["surface"]]
+    line = np.vstack([*along_edges(edges, np.linspace(0, 1, 6, endpoint=False)), edges[-1, 1]])
     return np.vstack([line[:0:-1] * [1, -1] + [0, 2 * line[0, 1]], line]) if mesh.symmetric else line
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from axinotch.meshing.section import SIDES, SectionMesh
+from axinotch.meshing.section import SIDES, SectionMesh, along_edges
 from axinotch.result import Result
 from axinotch.views.canvas import Figure, new_figure
 from axinotch.views.section import ELASTIC, notch_span, outline_of
@@ -56,9 +56,8 @@ def _draw_specimen(axes: Any, result: Result) -> None:
 
 def _draw_mesh(axes: Any, mesh: SectionMesh) -> None:
     edges = np.column_stack([mesh.triangles[:, SIDES].reshape(-1, 2), mesh.triangles[:, 3:].ravel()])
-    start, end, middle = np.moveaxis(mesh.points[np.unique(edges, axis=0)][:, :, None], 1, 0)
-    t = np.array([0, 0.25, 0.5, 0.75, 1, np.nan])[:, None]
-    lines = ((1 - t) * (1 - 2 * t) * start + t * (2 * t - 1) * end + 4 * t * (1 - t) * middle).reshape(-1, 2)
+    fractions = np.array([0, 0.25, 0.5, 0.75, 1, np.nan])  # NaN lifts the pen between edges
+    lines = along_edges(mesh.points[np.unique(edges, axis=0)], fractions).reshape(-1, 2)
     axes.plot(*lines.T, color="#333333", linewidth=0.5)
     bottom, top = notch_span(mesh)
     axes.set(ylim=(max(bottom, mesh.points[:, 1].min()), top), aspect="equal", xlabel="r (mm)", ylabel="z (mm)")

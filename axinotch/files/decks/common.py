@@ -115,11 +115,7 @@ def flow_table(material: Material) -> list[str]:
     keep = np.concatenate([[True], ~(level[:-1] & level[1:]), [True]])
     plastic, stress = plastic[keep], stress[keep]
     for index in range(len(stress) - 2, -1, -1):
-        if (
-            stress[index] < stress[-1]
-            and stress[index] > 0.999 * stress[index + 1]
-            and stress[index] >= stress[index + 1]
-        ):
+        if stress[index + 1] <= stress[index] < stress[-1]:
             stress[index] = 0.999 * stress[index + 1]
     return [fields(*point) for point in zip(stress.tolist(), plastic.tolist(), strict=True)]
 
