@@ -143,3 +143,9 @@ def test_a_damaged_folder_gets_a_clear_error(cli, folder, tmp_path, damage):
         (copy / "result.json").unlink()
     for done in (cli("report", copy), cli("view", copy, "--save", tmp_path / "a.png")):
         assert done.code == 2 and str(copy) in done.err
+
+
+def test_a_single_step_still_shows_in_the_factor_chart(s45c, nb):
+    figure = an.chart(an.compare(an.Case(nb, s45c, an.Load(bending_stress=200, steps=1))), "factors")
+    assert len(figure.axes[0].lines) == 5 and all(line.get_marker() != "None" for line in figure.axes[0].lines)
+    assert "bending" in figure.axes[0].get_xlabel()

@@ -42,7 +42,8 @@ def _method_style(methods: Methods, method: str) -> dict[str, Any]:
     if method == "measured":
         return _POINTS
     index = [name for name in methods if name != "fem"].index(method) + 1 if method != "fem" else 0
-    return style(index) | ({"linewidth": 2.4, "zorder": 4} if method == "fem" else {})
+    few = len(methods[method].step) < 4  # a line through one point draws nothing
+    return style(index, marked=few) | ({"linewidth": 2.4, "zorder": 4} if method == "fem" else {})
 
 
 def _shared_legend(figure: Figure, panels: Any, columns: int = 5) -> None:
@@ -77,7 +78,13 @@ def factor_chart(methods: Methods) -> Figure:
                 len(methods) > 1 and "fem" in methods and axes.get_ylim()[1] > 3 * reference.max()
             ):  # keep the FEM readable
                 axes.set_ylim(0, 3 * reference.max())
-            axes.set(xlabel=NOMINAL[part], ylabel=f"{symbol}, {part} (–)")
+            bent = part == "axial" and "nominal_bending_stress" in lead
+            axes.set(
+                xlabel="Nominal axial plus bending stress (MPa)" if bent else NOMINAL[part],
+                ylabel=f"{symbol}, {part} (–)",
+            )
+            axes.update_datalim([(0, 1)], updatey=False)
+            axes.autoscale_view(scaley=False)
     _shared_legend(figure, panels, 5 if len(methods) > 8 else 4)
     return figure
 
