@@ -65,6 +65,27 @@ def random_case(seed: int) -> an.Case:
     return an.Case(specimen, material, load, output=Output("none"))
 
 
+def row_of_grooves(seed: int) -> an.Case:
+    """The material and the load of a random case, on a row of three to seven grooves. These have no references."""
+    case, random = random_case(seed), np.random.default_rng([seed, 1])
+    radius, count = 10 * math.exp(random.uniform(math.log(0.005), math.log(0.2))), int(random.integers(3, 8))
+    outer, bore = 10 / random.uniform(0.5, 0.95), random.choice([0, 0, random.uniform(2, 8)])
+    specimen = an.VGroove(
+        outer, 10, radius, random.uniform(0, 90), bore_diameter=bore, count=count, pitch=random.uniform(3, 8)
+    )
+    peak = np.abs(case.load.history().targets).max(axis=0)
+    old, new = (an.limit_load(own, an.Material(2e5, 0.3, 300), *peak) for own in (case.specimen, specimen))
+    share = math.hypot(*new[:2]) / math.hypot(*old[:2])
+    path = [tuple(share * np.array(corner)) for corner in case.load.path or ()]
+    load = an.Load(path=path, steps=case.load.steps) if path else an.Load(*(share * peak), case.load.steps)
+    return replace(case, specimen=specimen, load=load)
+
+
+def timed_row(seed: int) -> tuple[float, int, bool]:
+    result = an.solve_case(row_of_grooves(seed))
+    return result.solve_seconds, seed, any("its error is" in warning for warning in result.warnings)
+
+
 def tolerance_for(case: an.Case) -> float:
     return 3e-3 if plan.hardens_weakly(case.material, 0.05) else 1e-3
 

@@ -33,6 +33,8 @@ class Equilibrium:
         self.largest_strain = LARGEST_STRAIN
         self.strain_scale = self._work_scale = 0.0
         self.evaluations = 0
+        self._increment: Floats | None = None
+        self._to_come = 1.0  # the sum of the corrections still to come, over the latest
         self._yield_strain = material.yield_stress / material.youngs_modulus
         self.begin(self.load)
         self.residual(np.zeros(model.size))
@@ -54,16 +56,17 @@ class Equilibrium:
 
     def begin(self, load: Floats) -> None:
         """Start on a new load. The strain of the first guess will be kept as `first_strain`."""
-        self.load, self._guessing = load, True
+        self.load, self._guessing, self._change = load, True, 0.0
 
-    def residual(self, unknowns: Floats) -> Floats:
-        self.strain = self._strains(unknowns)
+    def residual(self, unknowns: Floats, multiple: float = 0.0) -> Floats:
+        self.strain: Floats = self._line[0] + multiple * self._line[1] if multiple else self._strains(unknowns)
         if self._guessing:
             self.first_strain, self._guessing = self.strain, False
         self.peak_strain = float(np.abs(self.strain).max())
         if not self.peak_strain <= 2 * self.largest_strain:
             raise NoEquilibrium
-        self.response = radial_return(self.material, self.strain, self.state)
+        self.response = radial_return(self.material, self.strain, self.state, self._increment)
+        self._increment = self.response.increment
         self.evaluations += 1
         residual = -self._internal_force()
         ends = self.model.ends
@@ -72,6 +75,7 @@ class Equilibrium:
         return residual
 
     def factorise(self) -> None:
+        self._change, self._to_come = 0.0, 1.0
         self.stiffness.renew(self.response.increment > 0, self._tangent_at)
 
     def _tangent_at(self, points: Flags) -> Floats:
@@ -89,15 +93,20 @@ class Equilibrium:
         """Both the strains and the stresses must be settled, each relative to the largest so far.
 
         The strain test alone would pass a collapsing bar, whose strains dwarf any correction from a stiff old tangent.
+        Such a tangent also makes corrections small long before the error is, so their rate of decay is allowed for.
         """
         if not math.isfinite(error):
             raise NoEquilibrium
-        self._correction, self._error = correction, abs(error) / max(self._work_scale or self._elastic_work(), 1e-300)
-        settled = self._error <= self.tolerance**2
-        return settled and self._strain_change() <= self.tolerance * max(self.peak_strain, self.strain_scale)
-
-    def _strain_change(self) -> float:
-        return float(np.abs(self.model.strains(self._correction)).max())
+        self._error = abs(error) / max(self._work_scale or self._elastic_work(), 1e-300)
+        self._line: tuple[Floats, Floats] = self.strain, self.model.strains(correction)
+        before, self._change = self._change, float(np.abs(self._line[1]).max())
+        if before:
+            rate = min(self._change / before, 0.95)
+            self._to_come = rate / (1 - rate)
+        left = self._change * max(self._to_come, 0.4 if before else 1.0)
+        return self._error <= (2 * self.tolerance) ** 2 and left <= self.tolerance * max(
+            self.peak_strain, self.strain_scale
+        )
 
     def _elastic_work(self) -> float:
         stress = self.response.stress
@@ -111,4 +120,4 @@ class Equilibrium:
     def longest_step(self) -> float:
         if self._error < 1e-4:  # too little work for a wild step, so spare the strains
             return 1.0
-        return min(3 * max(self.peak_strain, self._yield_strain), 0.5 * self.largest_strain) / self._strain_change()
+        return min(3 * max(self.peak_strain, self._yield_strain), 0.5 * self.largest_strain) / self._change

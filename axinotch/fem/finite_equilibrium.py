@@ -97,7 +97,7 @@ class FiniteEquilibrium(Equilibrium):
         if self._residual @ self.solve(self._residual) < 0:
             self.stiffness.renew(everywhere, lambda _: material)
 
-    def residual(self, unknowns: Floats) -> Floats:
+    def residual(self, unknowns: Floats, multiple: float = 0.0) -> Floats:
         self._residual = super().residual(unknowns)
         return self._residual
 

@@ -9,7 +9,7 @@ from axinotch.fem.model import Model, Probe, Reader
 from axinotch.materials.finite_strain import UNIT, PlasticFlow
 from axinotch.materials.material import Material
 from axinotch.materials.return_mapping import State, radial_return
-from axinotch.materials.tangent import consistent_tangent
+from axinotch.materials.tangent import first_stiffness
 from axinotch.materials.tensors import COMPONENTS, surface_rotation
 from axinotch.materials.turning import corrected_for_turning
 from axinotch.numerics.roots import bracketed_newton
@@ -100,21 +100,20 @@ class Gauges:
         state = corrected_for_turning(material, self._before, previous) if smooth else previous.state
         self._before, strain = previous, self._strains(solution, state)
         if strain.shape[1] == 2:  # in pure torsion nothing acts across the surface
-            self.strain, self.response = strain, radial_return(material, strain, state)
+            self.strain, self.response = strain, radial_return(material, strain, state, previous.increment)
             return
 
         def normal_stress(normal_strain: Floats) -> tuple[Floats, Floats]:
             strain[:, 0] = normal_strain
-            self.response = radial_return(material, strain, state)
-            return self.response.stress[:, 0], consistent_tangent(material, self.response)[:, 0, 0]
+            self.response = radial_return(material, strain, state, self.response.increment)
+            return self.response.stress[:, 0], first_stiffness(material, self.response)
 
         # Guess that the new strain is shared between elastic and plastic as the last was.
         nu, spread = material.poissons_ratio, (strain - self.strain)[:, 1:3].sum(axis=1)
         guess = self.strain[:, 0] - spread * (nu / (1 - nu) + smooth * self._plastic_share * (1 - 2 * nu) / (1 - nu))
         scale = float(max(np.abs(strain).max(), np.abs(self.strain).max(), np.abs(state.plastic_strain).max()))
-        bracketed_newton(
-            normal_stress, guess, guess - 10 * scale, guess + 10 * scale, 1e-7 * material.bulk_modulus * scale
-        )
+        tolerance = max(1e-7 * material.bulk_modulus * scale, 5e-6 * float(np.abs(previous.stress).max()))
+        bracketed_newton(normal_stress, guess, guess - 10 * scale, guess + 10 * scale, tolerance)
         plastic_spread = (self.response.state.plastic_strain - previous.state.plastic_strain)[:, 1:3].sum(axis=1)
         self._plastic_share = np.clip(plastic_spread * spread / (spread**2 + 1e-200), 0, 1)
         self.strain = strain

@@ -17,6 +17,8 @@ from axinotch.numerics.newton import NoEquilibrium, find_equilibrium
 
 # The load is known to be out of reach once a step of this share of the load so far has failed.
 SMALLEST_STEP = 2e-4
+# A swing of the stress this many times the turning error is what the iteration left, at a very large strain.
+NOISE = 30
 CORNER = math.cos(math.radians(35))
 
 
@@ -51,6 +53,7 @@ class Stepper:
         self._trail: list[tuple[float, Floats, Floats]] = [(0.0, zero, load_at(0.0))]
         self._largest_load = 0.0
         self._longest = math.inf
+        self._least_tolerance = equations.tolerance / 64
 
     def size(self, load: Floats) -> float:
         return math.hypot(*(load * self.load_scale))
@@ -98,6 +101,8 @@ class Stepper:
         in_stress = (swing * np.minimum(squared / scale**2, 1)).max()
         # A knee in the response can pass within one step and leave both of its normals alike.
         surprise = np.abs(increment.strain - equations.first_strain).max() / scale
+        if in_stress > max(self.step_error, NOISE * at_peak):  # then shorter steps would not help, but iterating will
+            equations.tolerance = max(equations.tolerance / 2, self._least_tolerance)
         return float(max(at_peak, in_zone, in_stress, 0.2 * surprise**2))
 
     def _solve(self, time: float, load: Floats) -> Increment:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
@@ -10,6 +11,7 @@ import numpy as np
 from axinotch.arrays import Floats, Integers
 from axinotch.fem.kinematics import Kinematics
 from axinotch.fem.space import Sites, Space, Tabulation
+from axinotch.fem.strain_operator import StrainOperator
 
 
 class Reader(Protocol):
@@ -94,15 +96,16 @@ class Model:
     def strain_probe(self, sites: Sites) -> Probe:
         return Probe(self._strain_matrices(sites, self.space.tabulate(sites)), self.unknowns[sites.elements])
 
+    @functools.cached_property
+    def _operator(self) -> StrainOperator:
+        return StrainOperator(self.space, self.kinematics, self.node_unknowns, self.node_factors, self.volumes)
+
     def strains(self, solution: Floats) -> Floats:
         """(Gauss points, components)."""
-        strains = np.matmul(self.strain_matrices, solution[self.unknowns][..., None])
-        return np.asfortranarray(strains.reshape(-1, self.components))
+        return self._operator.strains(solution)
 
     def internal_force(self, stress: Floats) -> Floats:
-        weighted = (stress * self.volumes[:, None]).reshape(len(self.unknowns), 1, -1)
-        forces = np.matmul(weighted, self.strain_matrices)
-        return np.asarray(np.bincount(self.unknowns.ravel(), forces.ravel(), self.size), dtype=float)
+        return self._operator.internal_force(stress)
 
     def nodal_values(self, solution: Floats) -> dict[str, Floats]:
         """Each field at the nodes of the space."""

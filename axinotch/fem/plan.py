@@ -30,18 +30,21 @@ class Plan:
         """Three to each harmonic keep the plastic stresses from being mistaken for one another."""
         return max(self.least_angles, 8 * math.ceil(3 * (self.harmonics + 1) / 8))
 
-    def aiming_at(self, tolerance: float) -> Plan:
-        """A start from which one round usually meets a tolerance. Small root elements gain the most for their cost."""
-        gain = min(max(4e-3 / tolerance, 1), 4) ** 0.5
-        grading = replace(self.grading, root=self.grading.root / gain)
+    def aiming_at(self, tolerance: float | None, finer_root: bool = False) -> Plan:
+        """A start from which one round usually meets a tolerance. Small root elements gain the most for their cost.
+
+        With `finer_root` they are halved whatever the tolerance: just after yield the zone is thinner than they are.
+        """
+        gain = min(max(4e-3 / tolerance, 1), 4) ** 0.5 if tolerance else 1.0
+        grading = replace(self.grading, root=self.grading.root / (2 if finer_root else gain))
         return replace(self, grading=grading, step_error=self.step_error / gain**0.5)
 
-    def finer(self, mesh_factor: float, times: tuple[float, ...]) -> Plan:
+    def finer(self, mesh_factor: float, times: tuple[float, ...], times_halved: bool) -> Plan:
         """The root shrinks twice over: it is cheap, and just after yield the zone is thinner than an element."""
         grading = replace(self.grading, root=self.grading.root / mesh_factor)
-        error = max(self.iteration_error / mesh_factor**3, 1e-8)
+        error = max(self.iteration_error / mesh_factor**3, 1e-8) if times_halved else self.iteration_error
         finer = replace(self, grading=grading, refinement=self.refinement * mesh_factor, iteration_error=error)
-        return replace(finer, times=times, harmonics=self.harmonics + 4)
+        return replace(finer, times=times, harmonics=self.harmonics + (4 if mesh_factor > 1 else -2))
 
 
 # A plain bar is cheap, and on a yield plateau the least error in its stress is a large one in its strain.

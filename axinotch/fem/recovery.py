@@ -10,6 +10,7 @@ from axinotch.fem.harmonics import AnyModel
 from axinotch.fem.peak import Place
 from axinotch.fem.space import Space
 from axinotch.meshing.section import quadratic_shapes
+from axinotch.numerics.sparse_factors import SparseFactors
 
 LIGAMENT_POINTS = 61
 
@@ -25,8 +26,8 @@ class Projection:
             (np.tile(shapes.ravel(), elements), columns, np.arange(0, len(columns) + 1, 6))
         )
         self._moments = at_gauss.T.multiply(space.areas.ravel()).tocsr()
-        mass = (self._moments @ at_gauss).tocsc()
-        self._mass = scipy.sparse.linalg.splu(mass, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        self._mass = SparseFactors(scipy.sparse.triu(self._moments @ at_gauss, format="csc"))
+        self._mass.update()
 
     def __call__(self, values: Floats) -> Floats:
         """(Gauss points, ...) to (mesh nodes, ...)."""

@@ -41,6 +41,8 @@ class Space:
         self.mesh = mesh
         self._tabulated: dict[tuple[object, ...], Tabulation] = {}
         self.element = {2: skfem.ElementTriP2, 3: skfem.ElementTriP3, 4: skfem.ElementTriP4}[order]()
+        # scikit-fem evaluates its polynomials one at a time. As coefficients, one product gives them all.
+        self._order, self._coefficients = order, np.linalg.inv(_monomials(self.element.doflocs, order)[0])
         corners = np.ascontiguousarray(mesh.triangles[:, :3].T)
         topology = skfem.MeshTri1(np.ascontiguousarray(mesh.points[: corners.max() + 1].T), corners, validate=False)
         numbering = skfem.Dofs(topology, self.element)
@@ -64,18 +66,23 @@ class Space:
             self._tabulated = dict(list(self._tabulated.items())[-3:]) | {key: self._tabulate(sites)}
         return self._tabulated[key]
 
+    def shapes(self, local: Floats) -> Floats:
+        """The shape functions and their two slopes (3, ..., nodes) at reference coordinates (..., 2)."""
+        return np.tensordot(_monomials(local, self._order), self._coefficients, 1)
+
+    @staticmethod
+    def reference_slopes(jacobian: Floats) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+        """How each of the two reference coordinates changes with r and with z."""
+        scaled = jacobian / _determinant(jacobian)[..., None, None]
+        return (scaled[..., 1, 1], -scaled[..., 1, 0]), (-scaled[..., 0, 1], scaled[..., 0, 0])
+
     def _tabulate(self, sites: Sites) -> Tabulation:
-        local = np.moveaxis(sites.local, -1, 0)
-        basis = [self.element.lbasis(local, index) for index in range(self.nodes.shape[1])]
-        values = np.stack([value for value, _ in basis], axis=-1)
-        by_x, by_y = np.stack([slope for _, slope in basis], axis=-1)
+        values, by_x, by_y = self.shapes(sites.local)
         geometry = self.geometry[sites.elements]
         jacobian = quadratic_slopes(sites.local) @ geometry
-        scaled = (jacobian / _determinant(jacobian)[..., None, None])[..., None]
-        by_r = scaled[..., 1, 1, :] * by_x - scaled[..., 0, 1, :] * by_y
-        by_z = scaled[..., 0, 0, :] * by_y - scaled[..., 1, 0, :] * by_x
+        (x_r, x_z), (y_r, y_z) = self.reference_slopes(jacobian[..., None, :, :])
         position = (quadratic_shapes(sites.local)[..., None, :] @ geometry)[..., 0, :]
-        return Tabulation(values, by_r, by_z, position, jacobian)
+        return Tabulation(values, x_r * by_x + y_r * by_y, x_z * by_x + y_z * by_y, position, jacobian)
 
     @functools.cached_property
     def _side_nodes(self) -> Integers:
@@ -85,7 +92,7 @@ class Space:
     @functools.cached_property
     def to_mesh_nodes(self) -> Any:
         """The sparse matrix that takes values at the space's nodes to those of the mesh."""
-        shapes = np.array([self.element.lbasis(NODE_POSITIONS.T, index)[0] for index in range(self.nodes.shape[1])]).T
+        shapes = self.shapes(NODE_POSITIONS)[0].round(12)
         elements, corners = np.divmod(np.unique(self.mesh.triangles, return_index=True)[1], 6)
         starts = np.arange(len(elements) + 1) * self.nodes.shape[1]
         return scipy.sparse.csr_matrix(
@@ -130,6 +137,14 @@ class Space:
             local = np.clip(local + (miss @ np.linalg.inv(quadratic_slopes(local) @ geometry))[..., 0, :], -0.2, 1.2)
         best, rows = _outside(local).argmin(axis=1), np.arange(len(points))
         return Sites(candidates[rows, best], local[rows, best])
+
+
+def _monomials(local: Floats, order: int) -> Floats:
+    """The products xⁱ·yʲ up to an order, and their two slopes (3, ..., products)."""
+    i, j = np.array([(i, j) for i in range(order + 1) for j in range(order + 1 - i)]).T
+    x, y = (np.vander(local[..., axis].ravel(), order + 1, increasing=True) for axis in (0, 1))
+    products = np.array([x[:, i] * y[:, j], i * x[:, i - 1] * y[:, j], j * x[:, i] * y[:, j - 1]])
+    return products.reshape(3, *local.shape[:-1], len(i))
 
 
 def _determinant(matrix: Floats) -> Floats:

@@ -14,6 +14,8 @@ from axinotch.fem.model import Model
 from axinotch.numerics.newton import NoEquilibrium
 from axinotch.numerics.sparse_factors import SparseFactors
 
+BATCH = 32  # elements
+
 
 class Stiffness:
     """K = Σ Bᵀ·C·B·dV, kept as its upper triangle. Only elements that yield are recomputed."""
@@ -27,13 +29,16 @@ class Stiffness:
         elements, width = model.unknowns.shape
         self._volumes = model.volumes.reshape(elements, -1, 1, 1)
         self._strain_matrices = model.strain_matrices.reshape(elements, -1, model.components, width)
-        self._elastic = self._element_matrices(elasticity, slice(None))
-
-        active = np.abs(model.strain_matrices).sum(axis=1) > 0
-        rows, columns = model.unknowns[:, :, None], model.unknowns[:, None, :]
-        self._upper = np.flatnonzero((rows <= columns) & active[:, :, None] & active[:, None, :])
-        keys = (columns * model.size + rows).ravel()[self._upper]
-        entries, self._slots = np.unique(keys, return_inverse=True)
+        self._pairs = first, second = np.triu_indices(width)
+        active = np.asarray(model.strain_matrices.any(axis=1))
+        left, right = model.unknowns[:, first], model.unknowns[:, second]
+        # Two nodes of the loaded end share an unknown, and their pair then stands for its mirror image too.
+        self._counts = ((left == right) & (first != second)) + np.int8(1)
+        keys = (np.maximum(left, right) * model.size + np.minimum(left, right)) * (active[:, first] & active[:, second])
+        entries, self._slots = np.unique(keys.ravel(), return_inverse=True)
+        everywhere = np.broadcast_to(elasticity, (*self._volumes.shape[:2], *elasticity.shape))
+        self._elastic = np.empty(keys.shape)
+        self._fill(self._elastic, everywhere, np.arange(elements))
         starts = np.searchsorted(entries, model.size * np.arange(model.size + 1))
         self.matrix = scipy.sparse.csc_matrix((np.zeros(len(entries)), entries % model.size, starts), (model.size,) * 2)
         ends = np.arange(model.size)[model.ends]
@@ -44,11 +49,17 @@ class Stiffness:
         self._factors = SparseFactors(self.matrix)
         self.factorise()
 
-    def _element_matrices(self, tangent: Floats, elements: Integers | slice) -> Floats:
-        matrices = self._strain_matrices[elements]
-        stresses = np.matmul(tangent * self._volumes[elements], matrices)
-        flat = (len(matrices), -1, matrices.shape[-1])
-        return np.matmul(matrices.reshape(flat).transpose(0, 2, 1), stresses.reshape(flat))
+    def _fill(self, upper: Floats, tangent: Floats, elements: Integers) -> None:
+        """Put these elements' matrices in their rows of `upper`, in batches that stay in the processor's cache."""
+        width = self._strain_matrices.shape[-1]
+        pairs = self._pairs[0] * width + self._pairs[1]
+        for start in range(0, len(elements), BATCH):
+            batch = elements[start : start + BATCH]
+            matrices = self._strain_matrices[batch]
+            stresses = np.matmul(tangent[start : start + BATCH] * self._volumes[batch], matrices)
+            flat = (len(batch), -1, width)
+            whole = np.matmul(matrices.reshape(flat).transpose(0, 2, 1), stresses.reshape(flat))
+            upper[batch] = whole.reshape(len(batch), -1).take(pairs, axis=1) * self._counts[batch]
 
     def renew(self, yielding: Flags, tangent_at: Callable[[Flags], Floats]) -> None:
         """Take on the tangent of a state in which these points are yielding."""
@@ -61,15 +72,15 @@ class Stiffness:
         matrices = self._elastic
         if tangent is not None and elements is not None and len(elements):
             matrices = matrices.copy()
-            matrices[elements] = self._element_matrices(tangent, elements)
-        self.matrix.data[:] = np.bincount(self._slots, matrices.ravel()[self._upper])
+            self._fill(matrices, tangent, elements)
+        self.matrix.data[:] = np.bincount(self._slots, matrices.ravel())
         self.matrix.data[self._end_slots] += self.spring[self._end_pairs]
         started, first = time.perf_counter(), not self.factorisations
         try:
             self._factors.update()
         except (RuntimeError, ValueError):  # a zero pivot
             raise NoEquilibrium from None
-        if not self._solves():
+        if not (self._factors.reports_failure or self._solves()):
             if first:
                 raise SolveError("the sparse solver gives wrong answers here; run: pip install --upgrade qdldl")
             raise NoEquilibrium

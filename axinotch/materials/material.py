@@ -123,6 +123,21 @@ class Material:
         """The size of the yield surface, and its slope with p."""
         return self.hardening.flow(self.yield_stress, p)
 
+    @functools.cached_property
+    def moduli(self) -> Floats:
+        """Each backstress's C."""
+        return np.array([term.modulus for term in self.backstress])
+
+    @functools.cached_property
+    def recalls(self) -> Floats:
+        """Each backstress's γ, as a column. A linear term has one too small to matter, which spares it a branch."""
+        return np.array([[max(term.recall, 1e-100)] for term in self.backstress])
+
+    def memory(self, p: Floats) -> tuple[Floats, Floats]:
+        """For all the backstresses (terms, points): e^(−γp), and the stress C·(1 − e^(−γp))/γ that each gains."""
+        lost = np.expm1(-self.recalls * p)
+        return 1 + lost, -self.moduli[:, None] / self.recalls * lost
+
     def monotonic_stress(self, p: Floats) -> Floats:
         """The stress in a tension test at plastic strain p, backstresses included."""
         return self.flow(p)[0] + sum(term.modulus * term.memory(p)[1] for term in self.backstress)

@@ -104,7 +104,7 @@ class _Point:
         self.residual(find_equilibrium(self, self.strain[free] + self.solve(self._target - trial[free])))
         self.state = self.response.state
 
-    def residual(self, unknowns: Floats) -> Floats:
+    def residual(self, unknowns: Floats, multiple: float = 0.0) -> Floats:
         self.strain[self.free] = unknowns
         if not np.abs(self.strain).max() < LARGEST_STRAIN:
             raise NoEquilibrium

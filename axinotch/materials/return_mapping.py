@@ -8,8 +8,8 @@ import numpy as np
 
 from axinotch.arrays import Floats
 from axinotch.materials.material import Material
-from axinotch.materials.tensors import ROOT_3_2, contract, deviator, elasticity
-from axinotch.numerics.roots import bracketed_newton
+from axinotch.materials.tensors import ROOT_3_2, deviator, elasticity
+from axinotch.numerics.roots import inside_bracket
 
 
 class State(NamedTuple):
@@ -37,8 +37,8 @@ class Response(NamedTuple):
     recalled: Floats | None  # η = ∂ξ/∂Δp, where there are backstresses
 
 
-def radial_return(material: Material, strain: Floats, old: State) -> Response:
-    """One implicit step from the old state to a total strain (points, components).
+def radial_return(material: Material, strain: Floats, old: State, guess: Floats | None = None) -> Response:
+    """One implicit step from the old state to a total strain (points, components). A `guess` at Δp only saves time.
 
     With eᵢ = exp(−γᵢΔp), ξ = s_trial − Σeᵢαᵢ and q = √(3/2)·|ξ|, the plastic increment solves
 
@@ -46,86 +46,59 @@ def radial_return(material: Material, strain: Floats, old: State) -> Response:
 
     and Δεᵖ = √(3/2)·Δp·n with n = ξ/|ξ|. The recall is integrated exactly along a fixed direction.
     """
-    size, stiffness = strain.shape[1], 3 * material.shear_modulus
-    # Multiplied from the left, so that each component lies together in memory, where NumPy is fastest with it.
-    stress = (elasticity(material.bulk_modulus, material.shear_modulus, size) @ (strain - old.plastic_strain).T).T
-    deviatoric = (deviator(size) @ stress.T).T
-    relative = deviatoric - old.backstress.sum(axis=0) if material.backstress else deviatoric
-    trial = _equivalent(relative)
-    increment, resistance = np.zeros(len(trial)), np.full(len(trial), stiffness)
-    overstress = trial - material.flow(old.accumulated)[0]
-    flowing = (overstress > 1e-10 * trial).nonzero()[0]
-    if not len(flowing):
-        return Response(stress, old, increment, relative * (ROOT_3_2 / trial)[:, None], trial, resistance, None)
-
-    # Only the points that yield need solving for, and without backstresses only their scalars.
-    tensors = flowing if material.backstress else slice(0)
-    start = deviatoric[tensors], old.accumulated[flowing], old.backstress[:, tensors]
-    step = _plastic_step(material, *start, trial[flowing], overstress[flowing])
-    increment[flowing], resistance[flowing] = step.increment, step.resistance
-    backstress, recalled = old.backstress, None
+    size, shear = strain.shape[1], material.shear_modulus
+    # Tensors are (components, points) here: NumPy is fastest when each component lies together in memory.
+    stress = elasticity(material.bulk_modulus, shear, size) @ (strain - old.plastic_strain).T
+    deviatoric, backstress = deviator(size) @ stress, old.backstress.swapaxes(1, 2)
+    increment, relative, trial, resistance, recalled = _plastic_step(
+        material, deviatoric, old.accumulated, backstress, guess
+    )
+    direction = relative * (ROOT_3_2 / trial)
+    plastic_step = ROOT_3_2 * increment * direction
+    stress -= 2 * shear * plastic_step
     if material.backstress:
-        backstress, recalled = old.backstress.copy(order="K"), np.zeros_like(stress)
-        relative[flowing], trial[flowing], recalled[flowing] = step.relative, step.trial, step.recalled
-    direction = relative * (ROOT_3_2 / trial)[:, None]
-    for own, term in zip(backstress, material.backstress, strict=True):
-        kept, gained = term.memory(increment)
-        own *= kept[:, None]
-        own += (term.modulus / ROOT_3_2 * gained)[:, None] * direction
-    plastic_step = (ROOT_3_2 * increment)[:, None] * direction
-    stress -= 2 * material.shear_modulus * plastic_step
-    state = State(old.plastic_strain + plastic_step, old.accumulated + increment, backstress)
-    return Response(stress, state, increment, direction, trial, resistance, recalled)
+        kept, gained = material.memory(increment)
+        backstress = kept[:, None] * backstress + (gained / ROOT_3_2)[:, None] * direction
+    state = State(old.plastic_strain + plastic_step.T, old.accumulated + increment, backstress.swapaxes(1, 2))
+    return Response(
+        stress.T, state, increment, direction.T, trial, resistance, None if recalled is None else recalled.T
+    )
 
 
 def _equivalent(deviatoric: Floats) -> Floats:
-    return ROOT_3_2 * np.sqrt(contract(deviatoric, deviatoric)) + 1e-200
-
-
-class _Step(NamedTuple):
-    """The yield function's parts at a plastic increment: how far it falls short, ξ, q, D and η."""
-
-    increment: Floats
-    shortfall: Floats
-    relative: Floats
-    trial: Floats
-    resistance: Floats
-    recalled: Floats | float
+    return np.sqrt(1.5 * np.einsum("cp,cp->p", deviatoric, deviatoric) + 1e-300)
 
 
 def _plastic_step(
-    material: Material, deviatoric: Floats, accumulated: Floats, backstress: Floats, trial: Floats, overstress: Floats
-) -> _Step:
-    """Solve the yield condition for Δp."""
-    stiffness = 3 * material.shear_modulus
-
-    def at(increment: Floats) -> _Step:
-        flow_stress, slope = material.flow(accumulated + increment)
-        relative, size, resistance = deviatoric, trial, stiffness + slope
-        recalled: Floats | float = 0.0
-        for term, own in zip(material.backstress, backstress, strict=True):
-            kept, gained = term.memory(increment)
-            remaining = kept[:, None] * own
-            relative, recalled = relative - remaining, recalled + term.recall * remaining
-            flow_stress, resistance = flow_stress + term.modulus * gained, resistance + term.modulus * kept
+    material: Material, deviatoric: Floats, accumulated: Floats, backstress: Floats, guess: Floats | None
+) -> tuple[Floats, Floats, Floats, Floats, Floats | None]:
+    """Solve the yield condition by Newton's method inside a bracket, for Δp ≥ 0. Returns Δp, ξ, q, D and η."""
+    stiffness, relative, recalled = 3 * material.shear_modulus, deviatoric, None
+    if guess is None or not material.backstress:  # without backstresses, a table has all but the answer
+        trial = _equivalent(deviatoric - backstress.sum(axis=0) if material.backstress else deviatoric)
+        guess = np.maximum(np.interp(trial + stiffness * accumulated, *material.return_table) - accumulated, 0.0)
+    increment, lower, upper = guess, np.zeros(1), np.full(1, np.inf)
+    for iteration in range(200):
+        flow_stress, resistance = material.flow(accumulated + increment)
+        resistance = resistance + stiffness
         if material.backstress:
-            size = _equivalent(relative)
-            resistance = resistance - 1.5 * contract(relative, np.asarray(recalled)) / size
-        return _Step(increment, flow_stress + stiffness * increment - size, relative, size, resistance, recalled)
-
-    # Hardening only shortens the return, so the perfectly plastic one bounds it.
-    longest = overstress * (1.001 / stiffness)
-    guess = np.interp(trial + stiffness * accumulated, *material.return_table) - accumulated
-    step = at(np.minimum(np.maximum(guess, 0.0), longest))
-    increment = np.minimum(np.maximum(step.increment - step.shortfall / step.resistance, 0.0), longest)
-    # The table holds every kink of the flow stress, so from this close one Newton step squares the error.
-    if not material.backstress and (np.abs(step.shortfall) <= 1e-5 * trial).all():
-        return step._replace(increment=increment)
-
-    def shortfall(increment: Floats) -> tuple[Floats, Floats]:
-        nonlocal step
-        step = at(increment)
-        return step.shortfall, step.resistance
-
-    bracketed_newton(shortfall, increment, np.zeros_like(trial), 2 * longest, 1e-10 * trial)
-    return step
+            kept, gained = material.memory(increment)
+            relative = deviatoric - np.einsum("tp,tcp->cp", kept, backstress)
+            recalled = np.einsum("tp,tcp->cp", material.recalls * kept, backstress)
+            trial, flow_stress = _equivalent(relative), flow_stress + gained.sum(axis=0)
+            resistance += material.moduli @ kept - 1.5 * np.einsum("cp,cp->p", relative, recalled) / trial
+        excess = trial - stiffness * increment - flow_stress
+        step = np.maximum(excess / resistance, -increment)
+        settled = np.abs(step) * resistance <= 1e-5 * trial  # from this close, one more step squares the error
+        if settled.all():
+            break
+        lower, upper = np.where(excess > 0, increment, lower), np.where(excess < 0, increment, upper)
+        increment = inside_bracket(increment + step, lower, upper, iteration, settled)
+    else:
+        raise ArithmeticError("the return mapping did not converge")
+    increment = increment + step
+    increment *= increment * resistance > 1e-10 * trial
+    if recalled is not None:
+        relative += step * recalled
+        trial = _equivalent(relative)
+    return increment, relative, trial, resistance, recalled

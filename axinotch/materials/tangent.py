@@ -29,3 +29,11 @@ def consistent_tangent(material: Material, response: Response, least_hardening: 
     tangent -= np.multiply.outer(2 * shear * softening, deviator(size))
     tangent += elasticity(material.bulk_modulus, shear, size)
     return tangent
+
+
+def first_stiffness(material: Material, response: Response) -> Floats:
+    """The tangent's first entry (points,), without the small part from recall: how σ₁₁ changes with ε₁₁."""
+    shear, squared = material.shear_modulus, response.direction[:, 0] ** 2
+    softening = 6 * shear**2 * response.increment / response.trial
+    compliance = 6 * shear**2 * (response.increment > 0) / np.maximum(response.resistance, 3 * shear)
+    return material.bulk_modulus + 4 / 3 * shear - softening * (2 / 3 - squared) - compliance * squared

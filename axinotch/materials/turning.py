@@ -29,6 +29,6 @@ def corrected_for_turning(material: Material, before: Response, after: Response)
     plastic_strain, accumulated, backstress = after.state
     if material.backstress:
         increment = np.maximum(after.increment, 1e-100)
-        moduli = np.array([term.modulus * term.memory(increment)[1] / increment for term in material.backstress])
-        backstress = backstress + moduli[:, :, None] * missed / 1.5
+        moduli = material.memory(increment)[1] / (1.5 * increment)
+        backstress = backstress + (moduli[:, None] * missed.T).swapaxes(1, 2)
     return State(plastic_strain + missed, accumulated, backstress)

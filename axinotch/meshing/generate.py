@@ -41,6 +41,15 @@ def mesh_specimen(
     return tidy_mesh(mesh.points, mesh.triangles, mesh.boundaries, mesh.net, mesh.symmetric)
 
 
+def is_plain(specimen: Specimen, settings: MeshSettings) -> bool:
+    """Whether the surface is a cylinder. An outline tells, without the cost of a mesh."""
+    if isinstance(specimen, MeshFile):
+        return mesh_specimen(specimen, settings).plain
+    outline = specimen.outline()
+    radii = np.concatenate([segment.points(3)[:, 0] for segment in outline.segments])
+    return bool(np.ptp(radii) < 1e-9 * outline.net_radius)
+
+
 class MeshTooLarge(InputError):
     """The mesh would be past the stated limit."""
 

@@ -7,9 +7,9 @@ from typing import Protocol
 from axinotch.arrays import Floats
 
 MOST_ITERATIONS = 80
-MOST_UPDATES = 6
-# An iteration on an old tangent must shrink the squared error by this factor, or the tangent is renewed.
-WORTHWHILE_RATE = 0.35
+# The tangent is renewed after this many updates, or when an iteration leaves over this share of the squared error.
+# The larger the system, the more iterations one factorisation costs.
+PATIENCE, PATIENCE_IF_LARGE, LARGE = (6, 0.35), (20, 0.8), 2500
 
 
 class NoEquilibrium(ArithmeticError):
@@ -21,8 +21,8 @@ class Equations(Protocol):
 
     renews_cheaply: bool  # whether a new tangent costs so little that every iteration should have one
 
-    def residual(self, unknowns: Floats) -> Floats:
-        """External minus internal force."""
+    def residual(self, unknowns: Floats, multiple: float = 0.0) -> Floats:
+        """External minus internal force. The point may be that `multiple` of the correction shown to `converged`."""
 
     def factorise(self) -> None: ...
 
@@ -41,6 +41,7 @@ def find_equilibrium(equations: Equations, guess: Floats) -> Floats:
     unknowns, residual = guess, equations.residual(guess)
     updates: list[tuple[Floats, Floats, float]] = []
     previous_error = float("inf")
+    most_updates, worthwhile_rate = PATIENCE_IF_LARGE if len(guess) > LARGE else PATIENCE
     for _ in range(MOST_ITERATIONS):
         if equations.renews_cheaply:
             equations.factorise()
@@ -49,7 +50,7 @@ def find_equilibrium(equations: Equations, guess: Floats) -> Floats:
         error = float(correction @ residual)
         if equations.converged(correction, error):
             return unknowns + correction
-        stale = not 0 < error < WORTHWHILE_RATE * previous_error or len(updates) >= MOST_UPDATES
+        stale = not 0 < error < worthwhile_rate * previous_error or len(updates) >= most_updates
         if stale and not (equations.renews_cheaply and error > 0):
             equations.factorise()
             updates.clear()
@@ -83,7 +84,7 @@ def _correction(equations: Equations, residual: Floats, updates: list[tuple[Floa
 def _line_search(equations: Equations, start: Floats, direction: Floats, slope: float) -> tuple[float, Floats]:
     """Step to near the least energy along a direction. On a yield plateau Newton's own length means nothing."""
     length = min(1.0, equations.longest_step())
-    residual = equations.residual(start + length * direction)
+    residual = equations.residual(start + length * direction, length)
     here = float(residual @ direction)
     if here > -0.5 * slope:
         return length, residual
@@ -91,7 +92,7 @@ def _line_search(equations: Equations, start: Floats, direction: Floats, slope: 
     for _ in range(40):
         share = min(max(at_low / (at_low - at_high), 0.1), 0.9)
         length = low + share * (high - low)
-        residual = equations.residual(start + length * direction)
+        residual = equations.residual(start + length * direction, length)
         here = float(residual @ direction)
         if abs(here) <= 0.5 * slope:
             return length, residual

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from axinotch.arrays import Floats
+from axinotch.arrays import Flags, Floats
 
 
 def bracketed_newton(
@@ -28,11 +28,17 @@ def bracketed_newton(
             return x
         lower = np.where(value < 0, x, lower)
         upper = np.where(value > 0, x, upper)
-        step = x - value / slope
-        # Newton can cycle across a kink without leaving the bracket, so late iterations also bisect.
-        trusted = (step >= lower) & (step <= upper) & (iteration < 6 or iteration % 2 == 1)
-        x = np.where(settled, x, np.where(trusted, step, 0.5 * (lower + upper)))
+        x = inside_bracket(x - value / slope * ~settled, lower, upper, iteration, settled)
     raise ArithmeticError("a bracketed root was not found")
+
+
+def inside_bracket(step: Floats, lower: Floats, upper: Floats, iteration: int, settled: Flags) -> Floats:
+    """Newton's step where it can be trusted, and otherwise the middle of the bracket, which may be open above."""
+    # Newton can cycle across a kink without leaving the bracket, so late iterations also bisect.
+    trusted = (step >= lower) & (step <= upper)
+    if iteration >= 6 and iteration % 2 == 0:
+        trusted &= np.isinf(upper) | settled
+    return step if trusted.all() else np.where(trusted, step, 0.5 * (lower + upper))
 
 
 def bisect_positive(function: Callable[[Floats], Floats], lower: Floats | float, upper: Floats) -> Floats:

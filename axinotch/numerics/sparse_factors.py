@@ -32,12 +32,12 @@ class SparseFactors:
         self._cvxopt: Any = _cholmod() if matrix.shape[0] >= SUPERNODAL_FROM else None
         self._simple: Any = None
         self._supernodal: Any = None
-        self._by_cholmod = False
+        self.reports_failure = False  # true while the factors are CHOLMOD's
 
     def update(self) -> None:
         """Raises RuntimeError or ValueError at a zero pivot."""
-        self._by_cholmod = self._cvxopt is not None and self._update_cholmod()
-        if self._by_cholmod:
+        self.reports_failure = self._cvxopt is not None and self._update_cholmod()
+        if self.reports_failure:
             return
         if self._simple is None:
             import qdldl
@@ -61,8 +61,9 @@ class SparseFactors:
         return True
 
     def solve(self, force: Floats) -> Floats:
-        if not self._by_cholmod:
-            return self._simple.solve(force)
-        solution = self._cvxopt.matrix(np.ascontiguousarray(force))
-        self._cvxopt.cholmod.solve(self._supernodal, solution)
-        return np.array(solution)[:, 0]
+        """For one right-hand side, or for each column."""
+        if self.reports_failure:
+            solution = self._cvxopt.matrix(np.asfortranarray(force))
+            self._cvxopt.cholmod.solve(self._supernodal, solution)
+            return np.asarray(solution).reshape(force.shape)
+        return self._simple.solve(force) if force.ndim == 1 else np.array([*map(self._simple.solve, force.T)]).T

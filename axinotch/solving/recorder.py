@@ -238,13 +238,16 @@ class Recorder:
         values["triaxiality"] = self._triaxiality(values)
         values |= {name: np.zeros(records.shape[:3]) for name in list(_DISPLACEMENTS.values())[: 3 + self.bent]}
         to_mesh = model.space.to_mesh_nodes
-        for index, solution in enumerate(solutions):
-            for name, nodal in model.nodal_values(solution).items():
-                values[_DISPLACEMENTS[name]][index] = (to_mesh @ nodal.T).T
+        nodal = [model.nodal_values(solution) for solution in solutions]
+        for name in nodal[0]:
+            together = np.reshape([own[name] for own in nodal], (-1, model.space.count))
+            values[_DISPLACEMENTS[name]] = (to_mesh @ together.T).T.reshape(records.shape[:3])
         values["twist"] = np.degrees(values["twist"])
         around = {name: array.astype(np.float32) for name, array in values.items()} if self.bent else {}
         return Fields(
-            steps, Columns({name: array[:, self.fibre].copy() for name, array in values.items()}), Columns(around)
+            steps,
+            Columns({name: np.ascontiguousarray(array[:, self.fibre]) for name, array in values.items()}),
+            Columns(around),
         )
 
 

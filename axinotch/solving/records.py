@@ -17,16 +17,19 @@ def rotated(records: Floats, tangent: Floats) -> Floats:
     rotation = tensors.surface_rotation(tangent)[:, part, part]
     turned = records.copy()
     for columns in (slice(0, size), slice(size, 2 * size)):
-        turned[..., columns] = np.einsum("pji,...pj->...pi", rotation, records[..., columns])
+        turned[..., columns] = (records[..., None, columns] @ rotation)[..., 0, :]
     return turned
 
 
 def named(records: Floats) -> dict[str, Floats]:
     size = (records.shape[-1] - len(SCALARS)) // 2
-    stress, strain = tensors.all_six(records[..., :size]), tensors.all_six(records[..., size : 2 * size])
-    values = {f"stress_{name}": stress[..., i] * tensors.TO_STRESS[i] for i, name in enumerate(tensors.NAMES)}
-    values |= {f"strain_{name}": strain[..., i] * tensors.TO_STRAIN[i] for i, name in enumerate(tensors.NAMES)}
+    values: dict[str, Floats] = {
+        f"{kind}_{name}": np.zeros(records.shape[:-1]) for kind in ("stress", "strain") for name in tensors.NAMES
+    }
+    for column, part in enumerate(range(6)[tensors.COMPONENTS[size]]):
+        values[f"stress_{tensors.NAMES[part]}"] = records[..., column] * tensors.TO_STRESS[part]
+        values[f"strain_{tensors.NAMES[part]}"] = records[..., size + column] * tensors.TO_STRAIN[part]
     values |= {name: records[..., 2 * size + i].copy() for i, name in enumerate(SCALARS)}
     # Smoothing leaves ripples of either sign where the true plastic strain is zero.
     values["plastic_strain"] = np.maximum(values["plastic_strain"], 0) * (values["yield_ratio"] > 1)
-    return values | {"stress_mises": tensors.mises(stress)}
+    return values | {"stress_mises": tensors.mises(records[..., :size])}

@@ -8,8 +8,9 @@ import numpy as np
 
 from axinotch.case import Case
 from axinotch.columns import Columns
+from axinotch.errors import SolveError
 from axinotch.fem.plan import FINITE, PLAIN_BAR, WEAK_IN_TENSION, WEAK_IN_TORSION, Plan, for_bending, hardens_weakly
-from axinotch.meshing.generate import MOST_ELEMENTS, mesh_specimen
+from axinotch.meshing.generate import MOST_ELEMENTS, is_plain
 from axinotch.result import FINITE_COLUMNS, Result
 from axinotch.solving.elastic_load import stays_elastic
 from axinotch.solving.single import MOST_FIELD_VALUES, Progress, solve_once
@@ -19,8 +20,9 @@ DEFAULT_ACCURACY = 0.005
 MESH_FACTOR = 1.6
 # At the limit load the strain gathers in one row of elements, and grows on refinement without end.
 HOPELESS = 0.15
-# Limits on unknowns times increments of the next solve: some minutes with a tolerance, under one without.
-MOST_WORK, MOST_DEFAULT_WORK = 4e7, 5e6
+MOST_WORK = 4e7  # with a tolerance: unknowns times increments of the next solve, which is some minutes
+# Without one: the `_effort` of all the solves, which is about six seconds. It is a count, so results are repeatable.
+MOST_DEFAULT_EFFORT = 2.4e7
 
 
 def root_difference(coarse: Columns, fine: Columns) -> float:
@@ -58,7 +60,7 @@ def _compared(result: Result) -> Columns:
 
 def solve_accurately(case: Case, progress: Progress | None, survey: tuple[float, ...] | None) -> Result:
     """Solve on a mesh that suits the material, and refine where that is asked for or cannot be trusted."""
-    plain, tolerance = mesh_specimen(case.specimen, case.mesh).plain, case.accuracy.tolerance
+    plain, tolerance = is_plain(case.specimen, case.mesh), case.accuracy.tolerance
     weak_plan = WEAK_IN_TENSION if np.delete(case.load.history().targets, 1, axis=1).any() else WEAK_IN_TORSION
     plan = PLAIN_BAR if plain else weak_plan if hardens_weakly(case.material) else Plan()
     if case.finite:
@@ -68,13 +70,13 @@ def solve_accurately(case: Case, progress: Progress | None, survey: tuple[float,
         plan = for_bending(plan, case.material, case.load)
         if case.load.is_history and stays_elastic(case):  # only yielding stirs the higher harmonics
             plan = replace(plan, harmonics=1)
-    plan = plan.aiming_at(tolerance) if tolerance else plan
+    plan = plan.aiming_at(tolerance, finer_root=usual and not case.load.has_bending)
     result, times = solve_once(case, plan, progress)
     # A curve that levels off only at large strain, as Voce's does, is known to matter only now.
     plastic = float((result.circumference or result.root).plastic_strain[-1].max())
     weak = plastic > 0 and hardens_weakly(case.material, 0.0 if case.load.is_history or case.finite else plastic)
     if weak and usual:
-        plan = replace(weak_plan, survey=survey)
+        plan = replace(weak_plan, survey=survey).aiming_at(tolerance)
         result, times = solve_once(case, plan, progress)
     if tolerance:
         return _refine(case, plan, result, times, tolerance, progress)
@@ -91,14 +93,15 @@ def _refine(
     Both errors then fall about threefold or more in a round, so the change is larger than the error that remains.
     """
     factor = 2.0 if isinstance(case.specimen, MeshFile) else MESH_FACTOR
-    goal, change = tolerance or DEFAULT_ACCURACY, 0.0
+    goal, change, effort = tolerance or DEFAULT_ACCURACY, 0.0, _effort(result)
     while result.error_estimate is None or result.error_estimate > goal:
         if tolerance:
             ends = np.array([0.0, *times])
             times = tuple(np.union1d(ends[1:], (ends[1:] + ends[:-1]) / 2).tolist())
         growth = 1.2 * factor**2 * (1.5 if result.bent else 1)
         too_much = (
-            growth * result.statistics["unknowns"] * len(times) > (MOST_WORK if tolerance else MOST_DEFAULT_WORK)
+            growth * result.statistics["unknowns"] * len(times) > MOST_WORK
+            or (not tolerance and effort + growth * _effort(result) > MOST_DEFAULT_EFFORT)
             or growth * len(result.mesh.triangles) > 0.8 * MOST_ELEMENTS
             or growth * len(result.mesh.points) * len(result.fields.steps) * len(result.angles) ** 1.1
             > 0.8 * MOST_FIELD_VALUES
@@ -106,16 +109,41 @@ def _refine(
             or factor * plan.refinement * case.mesh.refinement > 16
         )
         if too_much:
+            if result.error_estimate is None and not tolerance and _can_coarsen(case, result):
+                result.error_estimate = _change_from_coarser(case, plan, result, times)
+            if result.error_estimate is not None and result.error_estimate <= goal:
+                break
             _warn_unmet(result, tolerance)
             return result
-        plan = plan.finer(factor, times)
+        plan = plan.finer(factor, times, bool(tolerance))
         finer, times = solve_once(case, plan, progress)
+        effort += _effort(finer)
         earlier, change = change, root_difference(_compared(result), _compared(finer))
         # Two meshes can agree by chance, so do not believe a change that fell far faster than it should.
         result, finer.error_estimate = finer, max(change, earlier / 8)
     if not tolerance:  # the mesh's share alone would understate the error
         result.error_estimate = None
     return result
+
+
+def _effort(result: Result) -> float:
+    """Unknowns times evaluations, with a factorisation as eight. In bending each harmonic has factors of its own."""
+    counts = result.statistics
+    return float(counts["unknowns"] * (counts["evaluations"] + 8 * counts["factorisations"] * (not result.bent)))
+
+
+def _can_coarsen(case: Case, result: Result) -> bool:
+    cheap = _effort(result) < MOST_DEFAULT_EFFORT and case.load.repeat == 1
+    return cheap and case.mesh.refinement >= 0.25 * MESH_FACTOR and not isinstance(case.specimen, MeshFile)
+
+
+def _change_from_coarser(case: Case, plan: Plan, result: Result, times: tuple[float, ...]) -> float | None:
+    """Where a finer mesh would cost too much, a coarser one still bounds the error."""
+    try:
+        coarse, _ = solve_once(case, plan.finer(1 / MESH_FACTOR, times, False), None)
+    except SolveError:
+        return None
+    return root_difference(_compared(coarse), _compared(result))
 
 
 def _warn_unmet(result: Result, tolerance: float | None) -> None:

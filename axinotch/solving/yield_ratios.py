@@ -30,4 +30,4 @@ class YieldRatios:
         accumulated = response.state.accumulated
         reach = response.trial + 3 * self.material.shear_modulus * (self._spell - response.increment)
         now = reach / self.material.flow(np.maximum(accumulated - self._spell, 0))[0]
-        return np.column_stack([stress, strain, accumulated, self.ever, now])
+        return np.vstack([stress.T, strain.T, accumulated, self.ever, now]).T
