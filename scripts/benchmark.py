@@ -225,6 +225,7 @@ def scaling() -> None:
         "Sharp V, combined",
         "Unknowns",
         "`solve_seconds`",
+        "Over the default",
         "Factorisations a step",
         "One, s",
         "Their share",
@@ -232,19 +233,29 @@ def scaling() -> None:
     )
     variants = {
         "default": (1, 16),
-        "10 times the unknowns": (3.6, 16),
-        "100 times the unknowns": (12, 16),
+        "10 times the unknowns": (3.5, 16),
+        "100 times the unknowns": (11.5, 16),
         "10 times the steps": (1, 160),
+        "a tolerance of 0.001": (1, 16),
     }
-    for name, (refinement, steps) in variants.items():
-        run = measure([*AXINOTCH, "run", write_case("combined", steps, mesh={"refinement": refinement}), "--json"])
+    runs: dict[str, list[Run]] = {name: [] for name in variants}
+    for turn in range(5):  # in turns, so that a slow spell of the machine slows them all
+        for name, (refinement, steps) in variants.items():
+            if refinement < 10 or turn == 2:
+                command = ["run", write_case("combined", steps, mesh={"refinement": refinement}), "--json"]
+                runs[name].append(measure([*AXINOTCH, *command, *["--tolerance", "0.001"] * ("tolerance" in name)]))
+    usual = 0.0
+    for name, (_, steps) in variants.items():
+        run = sorted(runs[name], key=lambda run: json.loads(run.output)["solve_seconds"])[len(runs[name]) // 2]
         found = json.loads(run.output)
         seconds, counts = found["solve_seconds"], found["statistics"]
+        usual = usual or seconds
         each, share = counts["factorising_seconds"] / counts["factorisations"], counts["factorising_seconds"] / seconds
         row(
             name,
             f"{counts['unknowns']:,}",
             seconds,
+            seconds / usual,
             counts["factorisations"] / steps,
             each,
             f"{100 * share:.0f} %",

@@ -37,6 +37,7 @@ fi
 [ -x .venv/bin/pip ] || "$python" -m venv .venv
 echo "Installing axinotch into .venv"
 .venv/bin/pip install --quiet --editable '.[dev]'
+.venv/bin/python -m compileall -q axinotch  # as pip does for a plain install; it shortens every start
 if ! .venv/bin/python -c 'import gmsh' 2>/dev/null; then
     echo "Gmsh does not load. It needs these libraries, by their Debian names:" >&2
     echo "    sudo apt-get install $gmsh_needs" >&2

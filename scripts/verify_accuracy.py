@@ -130,6 +130,7 @@ def print_table(rows: list[dict], name: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=100)
+    parser.add_argument("--rows", type=int, default=30, help="rows of grooves, which are only timed")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--renew", action="store_true")
     options = parser.parse_args()
@@ -139,9 +140,14 @@ def main() -> None:
             kept += pool.map(reference_of, range(len(kept), options.cases), chunksize=1)
             KEPT.write_text("".join(json.dumps(reference) + "\n" for reference in kept))
         rows = pool.starmap(check, enumerate(kept[: options.cases]), chunksize=1)
+        timed = pool.map(timed_row, range(options.rows), chunksize=1)
     print_table(rows, "default")
     print_table(rows, "tolerance")
     print(f"\nWorst error in an elastic factor: {100 * max(row['kt'] for row in rows):.3f} %")
+    print(f"Slowest default solve: {max(row['default'][3] for row in rows):.1f} s")
+    if timed:
+        seconds, seed, _ = max(timed)
+        print(f"Slowest row of grooves: {seconds:.1f} s, seed {seed}; {sum(row[2] for row in timed)} were warned of")
 
 
 if __name__ == "__main__":

@@ -31,6 +31,17 @@ def test_patch(nb, order):
     assert np.abs(force[model.node_unknowns[:, inner]]).max() < 1e-6 * np.abs(force).max()
 
 
+@pytest.mark.parametrize("loading", [kinematics.TENSION, kinematics.TORSION, kinematics.COMBINED, kinematics.BENDING])
+def test_strains_forces_and_stiffness_agree(nb, loading):
+    """The stiffness comes from the elements' strain matrices, and the force from an operator without them."""
+    model = Model(Space(an.mesh_specimen(nb), 3), loading)
+    elastic = elasticity(170e3, 80e3, model.components)
+    stiffness = Stiffness(model, elastic)
+    unknowns = np.random.default_rng(0).normal(size=model.size)
+    force = model.internal_force(model.strains(unknowns) @ elastic)
+    assert stiffness.solve(force) == pytest.approx(unknowns, abs=1e-5)
+
+
 def test_fast_assembly_matches_a_plain_form(nb):
     material = an.Material(200e3, 0.3, 300, an.Linear(2000))
     mesh = an.mesh_specimen(nb)

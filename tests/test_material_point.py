@@ -9,7 +9,7 @@ from scipy.integrate import quad
 
 import axinotch as an
 from axinotch.materials.return_mapping import State, radial_return
-from axinotch.materials.tangent import consistent_tangent
+from axinotch.materials.tangent import consistent_tangent, first_stiffness
 from axinotch.materials.tensors import mises
 
 LAWS = ["perfect", "linear", "ramberg-osgood", "voce", "table"]
@@ -32,6 +32,25 @@ def test_tangent_matches_differences_after_a_turn(laws, law, backstress, size):
         for d in nudges
     ]
     assert consistent_tangent(material, response) == pytest.approx(np.stack(slopes, axis=-1) / 2e-7, abs=2.0)
+
+
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("guess", [0.0, 1e-4, 1.0])
+def test_a_guess_does_not_change_the_return(laws, law, guess):
+    material = an.Material(200e3, 0.3, 300, laws[law].hardening, TERMS)
+    first, second = np.random.default_rng(1).normal(size=(2, 40, 6)) * np.geomspace(1e-4, 0.02, 40)[:, None]
+    old = radial_return(material, first, State.virgin(material, 40, 6)).state
+    plain, guessed = (radial_return(material, second, old, start) for start in (None, np.full(40, guess)))
+    assert 5 < (plain.increment > 0).sum() < 35
+    assert guessed.stress == pytest.approx(plain.stress, abs=1e-4)
+    assert ((guessed.increment > 0) == (plain.increment > 0)).all()
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_the_gauges_stiffness_is_the_tangents_first_entry(laws, law):
+    strain = np.random.default_rng(2).normal(size=(40, 6)) * np.geomspace(1e-4, 0.02, 40)[:, None]
+    response = radial_return(laws[law], strain, State.virgin(laws[law], 40, 6))
+    assert first_stiffness(laws[law], response) == pytest.approx(consistent_tangent(laws[law], response)[:, 0, 0])
 
 
 @given(st.sampled_from(LAWS), st.lists(st.floats(-0.2, 0.2), min_size=6, max_size=6))

@@ -1,5 +1,6 @@
 import json
 import math
+import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -209,3 +210,24 @@ def test_an_out_of_phase_sine_follows_the_material_point():
 def test_fields_are_kept_only_at_some_steps_of_a_long_history(s45c):
     few, many = (an.solve(an.Smooth(10), s45c, an.Load(sine=an.Sine(50), steps=8, repeat=repeat)) for repeat in (2, 12))
     assert len(few.fields.steps) == len(many.fields.steps) == 16
+
+
+@pytest.mark.parametrize("seed", [87, 98])
+def test_rows_just_after_first_yield_meet_the_default_accuracy(seed):
+    """A zone thinner than an element, and a stiff old tangent. The references are quartic and far finer."""
+    sweep = runpy.run_path(str(ROOT / "scripts/verify_accuracy.py"))
+    reference = json.loads(sweep["KEPT"].read_text().splitlines()[seed])
+    result = an.solve_case(replace(sweep["random_case"](seed), load=an.Load(**reference["load"])))
+    assert refinement.root_difference(result.root, an.Columns(reference["root"])) < 5e-3
+
+
+def test_a_default_solve_that_may_not_refine_says_how_far_off_it_may_be(monkeypatch):
+    case = an.Case(an.VGroove(15, 10, 0.1, 60), an.Material(200e3, 0.3, 300), an.Load(520, steps=2))
+    refined = an.solve_case(case)
+    first, _ = refinement.solve_once(case, refinement.WEAK_IN_TENSION)
+    monkeypatch.setattr(refinement, "MOST_DEFAULT_EFFORT", 2 * refinement._effort(first))
+    monkeypatch.setattr(refinement, "DEFAULT_ACCURACY", 1e-5)
+    bounded = an.solve_case(case)
+    assert bounded.statistics["unknowns"] == first.statistics["unknowns"] < refined.statistics["unknowns"]
+    assert any("its error is about" in warning for warning in bounded.warnings)
+    assert refinement.root_difference(bounded.root, refined.root) < bounded.error_estimate

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -14,7 +15,9 @@ BAD_INPUT, UNFINISHED, INTERRUPTED = 2, 3, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     # Idle BLAS threads cost start-up time, and the matrices are too small to use them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)  # imports make many objects and no garbage, and searching them takes a tenth of a run
+    # Imports make many objects and no garbage. Searching them, then and at exit, would take a fifth of a short run.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
     import cyclopts
 
     from axinotch.cli import campaigns, cases, factors, fitting, pictures, solving, terminal
