@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -79,3 +80,14 @@ def in_chromium(page, folder):
     """The page's DOM once its scripts have run."""
     command = ["chromium", *chromium_flags(folder), "--dump-dom", page.as_uri()]
     return subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+
+
+@pytest.fixture(scope="session")
+def served():
+    """The address of a running `axinotch serve`."""
+    command = [sys.executable, "-m", "axinotch", "serve", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.terminate()

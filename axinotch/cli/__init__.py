@@ -20,15 +20,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
     import cyclopts
 
-    from axinotch.cli import campaigns, cases, factors, fitting, pictures, solving, terminal
+    from axinotch.cli import campaigns, cases, factors, fitting, pictures, serving, solving, terminal
     from axinotch.errors import InputError, SolveError
     from axinotch.version import __version__
 
     terminal.spell_out_what_streams_lack()
     summary = "Elasto-plastic stress and strain at the root of notched bars. Bare numbers are mm, MPa, N, N·mm."
     app = cyclopts.App("axinotch", help=summary, version=__version__, default_parameter=cyclopts.Parameter(negative=()))
-    commands: list[Any] = [cases.example, factors.kt, solving.run, solving.compare, factors.find, fitting.fit]
-    commands += [pictures.view, pictures.report, campaigns.study, campaigns.life, cases.mesh, cases.export]
+    commands: list[Any] = [cases.example, serving.serve, factors.kt, solving.run, solving.compare, factors.find]
+    commands += [fitting.fit, pictures.view, pictures.report, campaigns.study, campaigns.life, cases.mesh, cases.export]
     for position, command in enumerate(commands):
         app.command(command, sort_key=position)
     try:

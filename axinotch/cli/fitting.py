@@ -12,7 +12,6 @@ from axinotch.cli.terminal import AsJson, Columns, Output, Units
 from axinotch.errors import InputError
 
 if TYPE_CHECKING:
-    from axinotch.files.tables.records import Record
     from axinotch.fitting.curves import Fit
     from axinotch.fitting.necking import Identified
     from axinotch.materials.material import Material
@@ -73,12 +72,9 @@ def fit(
     plot
         Draw the fit to this PNG, SVG or PDF file.
     """
-    import tomli_w
-
     from axinotch.files.case_file import CaseFile
-    from axinotch.files.tables.records import read_record
+    from axinotch.files.fitted_record import fit_record, material_text
     from axinotch.files.text import write_text
-    from axinotch.fitting.curves import fit_curve
     from axinotch.inputs import as_table
     from axinotch.materials.backstress_fit import fit_backstresses
     from axinotch.materials.library import MATERIALS
@@ -86,7 +82,9 @@ def fit(
     if output and output.exists() and not output.read_bytes().startswith(b"# Fitted by axinotch"):
         raise InputError(f"{output} was not written by `axinotch fit` and would be replaced; give another name")
     quality: dict[str, float | None] = {}
-    notes, warnings, found = [], [], None
+    notes: list[str] = []
+    warnings: list[str] = []
+    found = None
     if file.suffix.lower() == ".toml" or (str(file).lower() in MATERIALS and not file.exists()):
         if (backstresses is None and not bars) or any(
             (plot and not bars, law, kind, youngs_modulus, area, diameter, gauge_length, columns, units)
@@ -97,25 +95,12 @@ def fit(
         material = (CaseFile.read(file) if file.suffix else CaseFile({"material": str(file)})).material
     else:
         names, in_units = terminal.pairs("--column", columns), terminal.pairs("--unit", units)
-        record = read_record(file, names, in_units, *map(terminal.value_of, (area, diameter, gauge_length)))
-        curve = record.curve
-        options: dict[str, Any] = {
-            "youngs_modulus": terminal.value_of(youngs_modulus),
-            "poissons_ratio": poissons_ratio,
-        }
-        options |= {
-            "engineering": kind == "engineering" if kind else curve.engineering,
-            "backstresses": backstresses or 2,
-        }
-        law = law or ("table" if bars else None)
-        found = fit_curve(curve.strain, curve.stress, law, cyclic=cyclic or bool(curve.cyclic), **options)
-        material, warnings = found.material, _softness(record, found) * (not youngs_modulus) + found.warnings
-        notes = [
-            f"Read '{record.titles[0]}' against '{record.titles[1]}'.",
-            *(note for note in found.notes if note not in warnings),
-        ]
-        quality = {"youngs_modulus": material.youngs_modulus, "proof_stress": found.proof_stress}
-        quality |= {"tensile_strength": found.tensile_strength, "rms_error_mpa": found.rms_error}
+        numbers = {"area": area, "diameter": diameter, "gauge_length": gauge_length, "youngs_modulus": youngs_modulus}
+        options: dict[str, Any] = {name: terminal.value_of(value) for name, value in numbers.items()}
+        options |= {"law": law or ("table" if bars else None), "kind": kind, "cyclic": cyclic}
+        options |= {"poissons_ratio": poissons_ratio, "backstresses": backstresses or 2}
+        found, quality, notes, warnings = fit_record(file, names, in_units, **options)
+        material = found.material
     identified = None
     if bars:
         if backstresses is not None or cyclic:
@@ -129,9 +114,7 @@ def fit(
         material, quality["loop_tip_error"], quality["masing_branch_error"] = fit_backstresses(
             material, backstresses, reach
         )
-    remarks = [_LINES[name].format(value) for name, value in quality.items() if value is not None] + notes
-    comments = "".join(f"# {' '.join(remark.split())}\n" for remark in remarks)
-    text = f"# Fitted by axinotch.\n{comments}{tomli_w.dumps({'material': as_table(material)})}"
+    text = material_text(material, quality, notes)
     if plot and identified:
         from axinotch.views.charts.canvas import save_figure
         from axinotch.views.charts.fits import identified_chart
@@ -149,20 +132,6 @@ def fit(
     else:
         print(text, end="")
     terminal.warn(warnings)
-
-
-_LINES = {
-    "youngs_modulus": "Young's modulus: {:,.0f} MPa",
-    "proof_stress": "0.2 % proof stress: {:.1f} MPa",
-    "tensile_strength": "Tensile strength: {:.1f} MPa",
-    "rms_error_mpa": "The law misses the record by {:.3g} MPa (r.m.s.).",
-    "known_strain": "The coupon gives the curve up to a plastic strain of {:.3g}.",
-    "fixed_strain": "The bars fix it up to {:.2g}, their largest mean strain; beyond that it is extrapolated.",
-    "coupon_scale": "The coupon's stresses are multiplied by {:.3f} to suit the bars.",
-    "force_miss": "The solves miss the bars' forces by up to {:.1%}.",
-    "loop_tip_error": "The backstresses miss the loop tips by up to {:.1%}.",
-    "masing_branch_error": "They miss Masing's branches by up to {:.1%} of the range.",
-}
 
 
 def _identified(material: Material, bars: list[Path], coupon: Fit | None) -> Identified:
@@ -185,14 +154,3 @@ def _identified(material: Material, bars: list[Path], coupon: Fit | None) -> Ide
     known = float((coupon.strain - coupon.stress / material.youngs_modulus).max()) if coupon else None
     with terminal.progress_bar("Solves") as progress:
         return identify_hardening(material, records, known_strain=known, progress=progress)
-
-
-def _softness(record: Record, found: Fit) -> list[str]:
-    from axinotch.files.tables.records import CROSSHEAD
-
-    if record.crosshead is None and found.material.youngs_modulus < 170e3:  # no steel, unless read at the crosshead
-        return [
-            f"If '{record.titles[1]}' is the crosshead's travel, as it is on an Instron, it is too soft to give a "
-            "modulus; give --youngs-modulus."
-        ]
-    return [CROSSHEAD] * bool(record.crosshead)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,7 +17,7 @@ from axinotch.estimates.curve import equivalent_strain
 from axinotch.estimates.elongation import against_elongation
 from axinotch.estimates.masing import masing_history, proportional_parts, require_proportional
 from axinotch.estimates.measured import Measurements, against_measured, gauge_average
-from axinotch.estimates.notch_rules import RULES
+from axinotch.estimates.notch_rules import RULES, Rule
 from axinotch.fem.limit import limit_stresses
 from axinotch.meshing.section import NetSection
 from axinotch.notices import collecting
@@ -24,6 +25,7 @@ from axinotch.result import NOMINAL_COLUMNS, ROOT_COLUMNS, Result, nominal_stres
 from axinotch.settings import Accuracy, AnalysisSettings, Output
 from axinotch.solving.single import Progress
 from axinotch.solving.solve import solve_case
+from axinotch.suggestions import suggestion
 from axinotch.units import converted
 
 # A rule counts as unsafe once its strain is this far below the FEM's, which is clear of the FEM's own error.
@@ -69,6 +71,7 @@ def compare(
     *,
     gauge_length: float | None = None,
     limit_factor: float | None = None,
+    rules: Sequence[str] | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
     """Compare a case, or a result already solved, with every notch rule and with any measurements.
@@ -76,8 +79,12 @@ def compare(
     `gauge_length` in mm averages the FEM's strain as a gauge would. `limit_factor` is K_p, found by a limit solve
     unless given.
     """
+    names = list(RULES) if rules is None else [rules] if isinstance(rules, str) else rules
+    for name in set(names) - set(RULES):
+        raise InputError(f"{name!r} is not a rule; {suggestion(name, RULES)}", "rules")
+    gauge_length = converted(gauge_length, "length", "gauge_length")
     with collecting() as notices:
-        found = _compare(source, measured, converted(gauge_length, "length", "gauge_length"), limit_factor, progress)
+        found = _compare(source, measured, gauge_length, limit_factor, {name: RULES[name] for name in names}, progress)
     found.warnings.extend(notices)
     return found
 
@@ -87,6 +94,7 @@ def _compare(
     measured: Measurements | None,
     gauge_length: float | None,
     limit_factor: float | None,
+    rules: dict[str, Rule],
     progress: Progress | None,
 ) -> Comparison:
     case = source if isinstance(source, Case) else source.case
@@ -127,12 +135,13 @@ def _compare(
             + ", and have no answer past the peak load" * necking.any().item()
             + "."
         )
-    if limit_factor is None and (parts := proportional_parts(loads)):
+    wanted = limit_factor is None and any(rule.needs_limit_factor for rule in rules.values())
+    if wanted and (parts := proportional_parts(loads)):
         try:
             limit_factor = limit_stresses(case.specimen, case.material, parts[1].tolist(), None)[1]
         except SolveError as error:
             warnings.append(f"The rules that need K_p are left out: {error}.")
-    for method, rule in RULES.items():
+    for method, rule in rules.items():
         if limit_factor or not rule.needs_limit_factor:
             options: dict[str, Any] = {"limit_factor": limit_factor, "bore_ratio": net.bore_ratio}
             estimate = masing_history(method, case.material, result.gauge_factors, *on_the_fibre.T, **options)

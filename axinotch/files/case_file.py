@@ -46,7 +46,10 @@ TABLES = (
 
 
 def read_toml(path: Path) -> Keys:
-    text = decode(read_bytes(path), str(path))
+    return parse_toml(decode(read_bytes(path), str(path)), str(path))
+
+
+def parse_toml(text: str, name: str) -> Keys:
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -58,7 +61,7 @@ def read_toml(path: Path) -> Keys:
             else ""
         )
         hint = "; use plain spaces and straight quotes" if re.search("[“”‘’\u00a0\u3000]", line) else hint
-        raise InputError(f"{path} is not valid TOML: {error}{f': {line}' if line else ''}{hint}") from None
+        raise InputError(f"{name} is not valid TOML: {error}{f': {line}' if line else ''}{hint}") from None
 
 
 def build(kind: Callable[..., Made], table: Any, **parts: Callable[[Any], Any]) -> Made:
@@ -86,14 +89,16 @@ def list_of(make: Callable[[Any], Made]) -> Callable[[Any], tuple[Made, ...]]:
     return make_all
 
 
-def file_in(folder: Path, name: Any) -> Path:
+def file_in(folder: Path | None, name: Any) -> Path:
     if not isinstance(name, str) or not name:
         raise InputError(f"should be a file name in quotes (got {name!r})")
+    if folder is None:
+        raise InputError(f"names the file {name[:80]!r}, and the page opens none; write its contents here instead")
     path = folder / name
     return path if path.exists() else folder / name.replace("\\", "/")  # a case written on Windows
 
 
-def make_specimen(table: Any, folder: Path) -> Specimen:
+def make_specimen(table: Any, folder: Path | None) -> Specimen:
     keys = keys_of(table)
     kind = choose(SHAPES, "shape", keys)
     if kind is MeshFile:
@@ -103,7 +108,7 @@ def make_specimen(table: Any, folder: Path) -> Specimen:
     return kind(**keys)
 
 
-def material_keys(value: Any, folder: Path) -> Keys:
+def material_keys(value: Any, folder: Path | None) -> Keys:
     """The full table of a material. A bundled name or a TOML file may stand for it, or be its `name`."""
     keys = {"name": value} if isinstance(value, str) else keys_of(value)
     name = keys.pop("name", None)
@@ -119,7 +124,7 @@ def material_keys(value: Any, folder: Path) -> Keys:
     return (inner if "estimate" in inner else as_table(make_material(inner, path.parent))) | keys
 
 
-def make_material(value: Any, folder: Path) -> Material:
+def make_material(value: Any, folder: Path | None) -> Material:
     def hardening(table: Any) -> Any:
         keys = {"law": table} if isinstance(table, str) else keys_of(table)
         law = choose(LAWS, "law", keys)
@@ -136,7 +141,7 @@ def make_material(value: Any, folder: Path) -> Material:
     return build(Material, material_keys(value, folder), hardening=hardening, backstress=terms)
 
 
-def make_load(table: Any, folder: Path) -> Load:
+def make_load(table: Any, folder: Path | None) -> Load:
     keys = keys_of(table)
     if isinstance(keys.get("path"), str):
         from axinotch.files.tables.load_paths import read_path
@@ -148,10 +153,13 @@ def make_load(table: Any, folder: Path) -> Load:
 
 @dataclass(frozen=True)
 class CaseFile:
-    """The keys of a case, and the folder that its file names start from. Each command builds the parts it needs."""
+    """The keys of a case, and the folder that its file names start from. Each command builds the parts it needs.
+
+    With no folder, a case that names a file is refused.
+    """
 
     keys: Keys
-    folder: Path = Path()
+    folder: Path | None = Path()
 
     def __post_init__(self) -> None:
         for key in self.keys:
@@ -166,7 +174,7 @@ class CaseFile:
         file = Path(path) if Path(path).is_file() else bundled_cases().get(str(path), Path(path))
         return cls(read_toml(file), file.parent)
 
-    def part(self, key: str, make: Callable[[Any, Path], Made], default: Any = None) -> Made:
+    def part(self, key: str, make: Callable[[Any, Path | None], Made], default: Any = None) -> Made:
         if key not in self.keys and default is None:
             raise InputError(f"is missing; add a [{key}] table (`axinotch example` has cases to start from)", key)
         with within(key):

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import csv
+import io
 import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TextIO
 
 from axinotch.columns import Row
 from axinotch.files.text import replacing
@@ -21,8 +23,17 @@ def _cell(value: object) -> object:
     return value
 
 
+def _write(file: TextIO, names: Sequence[str], rows: Iterable[Row]) -> None:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(map(_cell, names))
+    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+
+
 def write_csv(path: Path, names: Sequence[str], rows: Iterable[Row]) -> None:
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_cell, names))
-        writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+        _write(file, names, rows)
+
+
+def csv_text(names: Sequence[str], rows: Iterable[Row]) -> str:
+    _write(text := io.StringIO(), names, rows)
+    return text.getvalue()

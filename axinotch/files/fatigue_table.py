@@ -20,7 +20,7 @@ from axinotch.solving.single import Progress
 
 
 def read_fatigue(source: CaseFile) -> Fatigue:
-    def make(table: Any, folder: Path) -> Fatigue:
+    def make(table: Any, folder: Path | None) -> Fatigue:
         def specimens(tables: Any) -> dict[str, Any]:
             made = {}
             for name, keys in keys_of(tables).items():

@@ -21,15 +21,20 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _work(pipe: Any) -> None:
+def prepare_worker() -> None:
+    """Make a spawned process keep to one core, and end with its parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     import threadpoolctl
 
+    threadpoolctl.threadpool_limits(1)  # in case the main script has loaded BLAS already
+
+
+def _work(pipe: Any) -> None:
+    prepare_worker()
     from axinotch.study.task import run_task
 
-    threadpoolctl.threadpool_limits(1)  # in case the main script has loaded BLAS already
     try:
         while True:
             pipe.send(run_task(pipe.recv()))

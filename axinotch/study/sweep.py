@@ -107,7 +107,7 @@ def read_sweep(source: CaseFile) -> Sweep:
     if "fatigue" in source.keys and "sweep" not in source.keys:
         raise InputError("is missing. This case has a [fatigue] table, which `axinotch life` runs", "sweep")
 
-    def make(table: Any, folder: Path) -> Sweep:
+    def make(table: Any, folder: Path | None) -> Sweep:
         keys = keys_of(table)
         listed = keys.pop("cases", [{}])
         with within("cases"):

@@ -15,7 +15,7 @@ from axinotch.errors import CollapseError, InputError, SolveError
 from axinotch.estimates.body_force import body_force_kt
 from axinotch.estimates.comparison import Comparison, compare
 from axinotch.estimates.handbook import handbook_estimates
-from axinotch.files.case_file import CaseFile, Keys, case_keys
+from axinotch.files.case_file import CaseFile, Keys, case_keys, file_in
 from axinotch.files.result_folder import save_result
 from axinotch.files.text import read_bytes
 from axinotch.inputs import as_table
@@ -158,7 +158,7 @@ def _plastic(source: CaseFile, settings: StudySettings) -> Outcome:
         rows = _rows(result, result, settings) if settings.rows == "all" else []
         outcome = Outcome("collapse" if isinstance(error, CollapseError) else "failed", str(error), rows)
     if settings.keep_fields:
-        folder = source.folder / "result"
+        folder = file_in(source.folder, "result")
         save_result(found, folder)
         files = (path for path in folder.rglob("[!.]*") if path.is_file())
         outcome.files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}

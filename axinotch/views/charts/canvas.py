@@ -75,13 +75,25 @@ def new_figure(
     figure = Figure((size[0] * columns, size[1] * rows), dpi=180, layout="constrained")
     panels = figure.subplots(rows, columns, squeeze=False)
     for axes in panels.flat:
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.set_axisbelow(True)
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(Locator("auto", steps=[1, 2, 5, 10]))
-        if grid:
-            axes.grid(color="#e4e4e4", linewidth=0.6)
+        _dress(axes, grid)
     return figure, panels
+
+
+def quick_figure(box: tuple[float, float, float, float], grid: bool = True) -> tuple[Figure, Any]:
+    """One panel in a fixed (left, bottom, width, height). Fitting a layout would double the time to draw it."""
+    figure = Figure((4.4, 3.9), dpi=180)
+    axes = figure.add_axes(box)
+    _dress(axes, grid)
+    return figure, axes
+
+
+def _dress(axes: Any, grid: bool) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_axisbelow(True)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(Locator("auto", steps=[1, 2, 5, 10]))
+    if grid:
+        axes.grid(color="#e4e4e4", linewidth=0.6)
 
 
 def _write(figure: Figure, target: Any, kind: str, settings: Any, dpi: float | None = None) -> None:
@@ -98,14 +110,17 @@ def save_figure(figure: Figure, path: PathLike) -> None:
         _write(figure, scratch, path.suffix.lower()[1:], {"pdf.fonttype": 42})
 
 
-def svg_of(figure: Figure) -> str:
-    """The figure as an element to put inside a page."""
+def svg_image(figure: Figure) -> str:
+    """The figure as a picture that stands alone."""
     text = io.StringIO()
     _write(figure, text, "svg", {"svg.fonttype": "none"})
     whole = text.getvalue()
-    svg = (
-        whole[whole.index("<svg") : whole.index("<metadata")] + whole[whole.index("</metadata>") + len("</metadata>") :]
-    )
+    return whole[whole.index("<svg") : whole.index("<metadata")] + whole.partition("</metadata>")[2]
+
+
+def svg_of(figure: Figure) -> str:
+    """The figure as an element to put inside a page."""
+    svg = svg_image(figure)
     # HTML knows these namespaces, and without them the page holds no address at all.
     return svg.replace(' xmlns:xlink="http://www.w3.org/1999/xlink"', "").replace(
         ' xmlns="http://www.w3.org/2000/svg"', ""

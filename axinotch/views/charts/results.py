@@ -32,17 +32,18 @@ POINTS = {
 }
 
 
-def _nominal(columns: Columns, part: str) -> Floats:
-    """In bending, the axial one is that on the root's fibre."""
+def nominal_on_fibre(columns: Columns, part: str, fem: Columns | None = None) -> Floats:
+    """In bending, the axial stress is that on the root's fibre, which the loads of `fem` choose."""
     nominal = columns[f"nominal_{part}_stress"]
     if part != "axial" or "nominal_bending_stress" not in columns:
         return nominal
-    bending = columns.nominal_bending_stress
-    opposed = (nominal * bending < 0).all() and (np.diff(np.abs(bending)) > 0).all()
-    return nominal - bending if opposed else nominal + bending
+    lead = fem or columns
+    bending = lead.nominal_bending_stress
+    opposed = (lead.nominal_axial_stress * bending < 0).all() and (np.diff(np.abs(bending)) > 0).all()
+    return nominal + (-1 if opposed else 1) * columns.nominal_bending_stress
 
 
-def _nominal_label(columns: Columns, part: str) -> str:
+def nominal_label(columns: Columns, part: str) -> str:
     if part != "axial" or "nominal_bending_stress" not in columns:
         return NOMINAL[part]
     return "Nominal axial plus bending stress (MPa)" if columns.nominal_axial_stress.any() else NOMINAL["bending"]
@@ -52,7 +53,7 @@ def _loaded(columns: Columns) -> list[str]:
     return parts_of(columns) or ["axial"]
 
 
-def _method_style(methods: Methods, method: str) -> dict[str, Any]:
+def method_style(methods: Methods, method: str) -> dict[str, Any]:
     if method == "measured":
         return POINTS
     index = [name for name in methods if name != "fem"].index(method) + 1 if method != "fem" else 0
@@ -87,7 +88,10 @@ def factor_chart(methods: Methods) -> Figure:
                 values = columns[f"k_{name}_{part}"]
                 if np.isfinite(values).any():
                     axes.plot(
-                        _nominal(columns, part), values, label=method_label(method), **_method_style(methods, method)
+                        nominal_on_fibre(columns, part),
+                        values,
+                        label=method_label(method),
+                        **method_style(methods, method),
                     )
             reference = np.nan_to_num(lead[f"k_{name}_{part}"], nan=1.0)
             if (
@@ -95,7 +99,7 @@ def factor_chart(methods: Methods) -> Figure:
             ):  # keep the FEM readable
                 axes.set_ylim(0, 3 * reference.max())
             axes.set(
-                xlabel=_nominal_label(lead, part),
+                xlabel=nominal_label(lead, part),
                 ylabel=f"{symbol}, {part} (–)",
             )
             axes.update_datalim([(0, 1)], updatey=False)
@@ -116,7 +120,7 @@ def root_chart(methods: Methods) -> Figure:
                 end = int(np.searchsorted(columns.cycle, 2, side="right")) + 1
                 strain, stress = _once_round(strain[:end], stress[:end])
             axes.plot(
-                100 * strain, stress, label=method_label(method), **_method_style(methods, method) | {"linewidth": 1.3}
+                100 * strain, stress, label=method_label(method), **method_style(methods, method) | {"linewidth": 1.3}
             )
         stress_symbol, strain_symbol = (r"$\sigma$", r"$\varepsilon$") if part == "axial" else (r"$\tau$", r"$\gamma$")
         axes.set(xlabel=f"Root {part} strain {strain_symbol} (%)", ylabel=f"Root {part} stress {stress_symbol} (MPa)")
@@ -141,10 +145,13 @@ def measured_chart(methods: Methods) -> Figure:
         load = "shear" if part == "shear" else "axial"
         strain = fem.get(f"gauge_strain_{part}", fem[f"strain_{part}"])
         axes.plot(
-            100 * np.append(0, strain), np.append(0, _nominal(fem, load)), label="FEM", **_method_style(methods, "fem")
+            100 * np.append(0, strain),
+            np.append(0, nominal_on_fibre(fem, load)),
+            label="FEM",
+            **method_style(methods, "fem"),
         )
-        axes.plot(100 * measured[f"strain_{part}"], _nominal(measured, load), label="Measured", **POINTS)
-        axes.set(xlabel=f"Root {part} strain (%)", ylabel=_nominal_label(fem, load))
+        axes.plot(100 * measured[f"strain_{part}"], nominal_on_fibre(measured, load, fem), label="Measured", **POINTS)
+        axes.set(xlabel=f"Root {part} strain (%)", ylabel=nominal_label(fem, load))
     shared_legend(figure, panels)
     return figure
 

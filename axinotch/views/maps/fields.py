@@ -102,10 +102,13 @@ class SectionAxes:
         return self.axes.tricontourf(self.grid, values, levels, cmap=name)
 
 
-def state_legend(figure: Figure) -> None:
+def state_handles() -> list[Patch]:
     names = {"elastic": ELASTIC, "has yielded": YIELDED, "yielding now": YIELDING}
-    handles = [Patch(facecolor=colour, edgecolor="black", linewidth=0.5, label=name) for name, colour in names.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+    return [Patch(facecolor=colour, edgecolor="black", linewidth=0.5, label=name) for name, colour in names.items()]
+
+
+def state_legend(figure: Figure) -> None:
+    figure.legend(handles=state_handles(), loc="outside lower center", ncols=3, frameon=False)
 
 
 def field_map(

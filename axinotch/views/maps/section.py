@@ -93,7 +93,10 @@ def outline_of(mesh: SectionMesh) -> Floats:
 
 def notch_span(mesh: SectionMesh, least_slope: float = 1e-7) -> tuple[float, float]:
     """The axial range that shows the notch with a little plain bar on each side."""
-    line = outline_of(mesh)
+    return span_of(outline_of(mesh), least_slope)
+
+
+def span_of(line: Floats, least_slope: float = 1e-7) -> tuple[float, float]:
     shaped = np.flatnonzero(np.abs(np.diff(line[:, 0])) > least_slope * line[:, 0].max())
     if not len(shaped):
         return float(line[:, 1].min()), float(line[:, 1].max())

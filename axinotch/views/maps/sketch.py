@@ -6,28 +6,27 @@ from typing import Any
 
 import numpy as np
 
+from axinotch.arrays import Floats
 from axinotch.meshing.section import SIDES, SectionMesh, along_edges
 from axinotch.result import Result
-from axinotch.views.charts.canvas import Figure, new_figure
-from axinotch.views.maps.section import ELASTIC, notch_span, outline_of
+from axinotch.specimens.outline import Outline
+from axinotch.views.charts.canvas import Figure, new_figure, quick_figure
+from axinotch.views.maps.section import ELASTIC, notch_span, outline_of, span_of
+from axinotch.views.text.user_units import SI, UserUnits
 
 _LINE = {"color": "black", "linewidth": 0.7}
+_ARROW = {"shrinkA": 0, "shrinkB": 0, **_LINE}
 
 
 def _dimension(axes: Any, radius: float, z: float, label: str) -> None:
-    axes.annotate(
-        "", (radius, z), (-radius, z), arrowprops={"arrowstyle": "<|-|>", "shrinkA": 0, "shrinkB": 0, **_LINE}
-    )
+    axes.annotate("", (radius, z), (-radius, z), arrowprops={"arrowstyle": "<|-|>", **_ARROW})
     box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-    axes.annotate(
-        f"{label} = {2 * radius:.5g}", (0, z), (0, 4), textcoords="offset points", ha="center", va="bottom", bbox=box
-    )
+    axes.annotate(label, (0, z), (0, 4), textcoords="offset points", ha="center", va="bottom", bbox=box)
 
 
-def _draw_specimen(axes: Any, result: Result) -> None:
-    mesh, specimen, gauge = result.mesh, result.case.specimen, result.gauge
-    line, bore, (bottom, top) = outline_of(mesh), mesh.net.bore_radius, notch_span(mesh)
-    outer = float(line[:, 0].max())
+def _draw_bar(axes: Any, line: Floats, net: float, bore: float, root_z: float, unit: float = 1.0) -> float:
+    """The section with its diameters, in a `unit` of so many mm. Returns its outer radius."""
+    outer, (bottom, top) = float(line[:, 0].max()), span_of(line)
     for side in (1, -1):
         axes.fill_betweenx(line[:, 1], side * bore, side * line[:, 0], color=ELASTIC, linewidth=0)
         axes.plot(side * line[:, 0], line[:, 1], color="black", linewidth=1.2)
@@ -35,23 +34,59 @@ def _draw_specimen(axes: Any, result: Result) -> None:
             axes.axvline(side * bore, color="black", linewidth=1.2)
     axes.axvline(0, linestyle="-.", **_LINE)
     shown = line[(line[:, 1] >= bottom) & (line[:, 1] <= top)]
-    neck = shown[np.lexsort((np.abs(shown[:, 1] - gauge.z), shown[:, 0].round(9)))[0]]
-    _dimension(axes, mesh.net.radius, float(neck[1]), "d")
-    if outer > mesh.net.radius * (1 + 1e-6):
+    neck = shown[np.lexsort((np.abs(shown[:, 1] - root_z), shown[:, 0].round(9)))[0]]
+    sizes = {"d": (net, float(neck[1]))}
+    if outer > net * (1 + 1e-6):
         widest = line[np.flatnonzero(line[:, 0] > outer * (1 - 1e-9))[-1], 1]
-        _dimension(axes, outer, min(widest, top - 0.12 * (top - bottom)), "D")
+        sizes["D"] = outer, min(widest, top - 0.14 * (top - bottom))
     if bore:
-        _dimension(axes, bore, bottom + 0.08 * (top - bottom), "bore")
-    notes = [f"ρ = {specimen.notch_radius:.4g}"] if hasattr(specimen, "notch_radius") else []
+        sizes["bore"] = bore, bottom + 0.08 * (top - bottom)
+    for name, (radius, z) in sizes.items():
+        _dimension(axes, radius, z, f"{name} = {2 * radius / unit:.5g}")
+    axes.set(xlim=(-1.05 * outer, 2 * outer), ylim=(bottom, top), aspect="equal")
+    axes.set_axis_off()
+    return outer
+
+
+def _notes(specimen: Any, unit: float = 1.0) -> list[str]:
+    notes = [f"ρ = {specimen.notch_radius / unit:.4g}"] if hasattr(specimen, "notch_radius") else []
     notes += [f"{specimen.opening_angle:g}° flanks"] if hasattr(specimen, "opening_angle") else []
-    notes += [f"{specimen.count} at pitch {specimen.pitch:g}"] if getattr(specimen, "count", 1) > 1 else []  # type: ignore[union-attr]
+    return notes + (
+        [f"{specimen.count} at pitch {specimen.pitch / unit:.4g}"] if getattr(specimen, "count", 1) > 1 else []
+    )
+
+
+def _draw_specimen(axes: Any, result: Result) -> None:
+    mesh, gauge = result.mesh, result.gauge
+    outer = _draw_bar(axes, outline_of(mesh), mesh.net.radius, mesh.net.bore_radius, gauge.z)
     axes.plot(gauge.r, gauge.z, "o", color="#D55E00", markersize=5, zorder=5)
-    label = "\n".join(["gauge", *notes])
+    label = "\n".join(["gauge", *_notes(result.case.specimen)])
     axes.annotate(
         label, (gauge.r, gauge.z), (1.15 * outer, gauge.z), va="center", arrowprops={"arrowstyle": "-", **_LINE}
     )
-    axes.set(xlim=(-1.05 * outer, 2 * outer), ylim=(bottom, top), aspect="equal", title="Specimen (mm)")
-    axes.set_axis_off()
+    axes.set_title("Specimen (mm)")
+
+
+def _whole_line(outline: Outline) -> Floats:
+    """The surface with plain bar at both ends."""
+    line = np.vstack([segment.points(25 if segment.center else 2) for segment in outline.segments])
+    line = np.vstack([line[:0:-1] * [1, -1], line]) if outline.symmetric else line
+    plain = [0, 0.8 * line[:, 0].max()]
+    return np.vstack([line[0] - plain, line, line[-1] + plain])
+
+
+def drawing(specimen: Any, units: UserUnits = SI) -> Figure:
+    """The dimensioned drawing of a specimen that has an outline. It needs no mesh."""
+    outline, unit = specimen.outline(), units.size("length")
+    figure, axes = quick_figure((0.02, 0.02, 0.96, 0.88), grid=False)
+    line = _whole_line(outline)
+    outer = _draw_bar(axes, line, outline.net_radius, outline.bore_radius, 0.0, unit)
+    if (notes := _notes(specimen, unit)) and outline.notches:
+        r, z = outline.notches[0].points(3)[0 if outline.symmetric else 1]
+        place = (1.15 * outer, z if outline.symmetric else z - 0.3 * outer)
+        axes.annotate("\n".join(notes), (r, z), place, va="center", arrowprops={"arrowstyle": "-|>", **_ARROW})
+    figure.text(0.5, 0.94, f"Section through the axis ({units.length})", ha="center")
+    return figure
 
 
 def _draw_mesh(axes: Any, mesh: SectionMesh) -> None:

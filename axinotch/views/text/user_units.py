@@ -30,9 +30,13 @@ class UserUnits(NamedTuple):
     force: str = "kN"
     torque: str = "N·m"
 
+    def size(self, kind: str) -> float:
+        """One of these units, in MPa, mm, N or N·mm."""
+        return UNITS[kind][simplified(getattr(self, kind))]
+
     def bare(self, value: float | None, kind: str) -> str:
         """The number alone, for a column whose header has the unit."""
-        return number(None if value is None else float(value) / UNITS[kind][simplified(getattr(self, kind))])
+        return number(None if value is None else float(value) / self.size(kind))
 
     def text(self, value: float, kind: str) -> str:
         return f"{self.bare(value, kind)} {getattr(self, kind)}"

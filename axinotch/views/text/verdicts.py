@@ -97,7 +97,8 @@ def _necking(result: Result, units: UserUnits) -> list[str]:
     return lines
 
 
-def run_verdict(result: Result, units: UserUnits = SI) -> list[str]:
+def run_verdict(result: Result, units: UserUnits = SI, limit_moment: bool = True) -> list[str]:
+    """The limit moment takes a solve of its own, which a caller in a hurry may leave out."""
     root = result.root
     if not len(root.step):
         return ["No step was completed."]
@@ -114,7 +115,7 @@ def run_verdict(result: Result, units: UserUnits = SI) -> list[str]:
         zone = f", and the plastic zone {reach}" * bool(own or through)
         lines.append(f"The {kind} strain {there}{zone}.")
     lines += _necking(result, units) if result.case.finite else []
-    if moment := result.limit_moment:
+    if limit_moment and (moment := result.limit_moment):
         flow = units.text(result.case.material.yield_stress, "stress")
         lines.append(f"With no hardening past {flow}, the limit moment would be {units.text(moment, 'torque')}.")
     if result.cycles and (result.case.load.sine or result.case.load.repeat > 1):
@@ -133,7 +134,7 @@ def _rules(comparison: Comparison) -> dict[str, Columns]:
     return {name: columns for name, columns in comparison.methods.items() if name not in ("fem", "measured")}
 
 
-def _compared_row(comparison: Comparison) -> int:
+def compared_row(comparison: Comparison) -> int:
     """That of the largest strain or, where a neck follows, of the peak load."""
     lead, result = next(iter(comparison.methods.values())), comparison.result
     if result and result.case.finite and not result.case.load.is_history:
@@ -153,7 +154,7 @@ def rule_errors(comparison: Comparison) -> list[dict[str, float | str | None]]:
     fem, result = comparison.methods.get("fem"), comparison.result
     if fem is None or result is None:
         return []
-    row = _compared_row(comparison)
+    row = compared_row(comparison)
     part = max(parts_of(fem), key=lambda part: np.ptp(fem[f"strain_{part}"]) / (1 if part == "axial" else 3**0.5))
     found = []
     for method, columns in _rules(comparison).items():
@@ -175,7 +176,7 @@ def rule_cells(comparison: Comparison, units: UserUnits = SI) -> Cells:
     """One line for each method, at the peak."""
     methods = {name: columns for name, columns in comparison.methods.items() if name != "measured"}
     lead = next(iter(methods.values()))
-    row, parts = _compared_row(comparison), parts_of(lead)
+    row, parts = compared_row(comparison), parts_of(lead)
     errors = {found["method"]: found for found in rule_errors(comparison)}
     cyclic = any("error_mean_stress" in found for found in errors.values())
     head = [
@@ -206,9 +207,9 @@ def rule_cells(comparison: Comparison, units: UserUnits = SI) -> Cells:
     return cells
 
 
-def compare_verdict(comparison: Comparison, units: UserUnits = SI) -> list[str]:
+def compare_verdict(comparison: Comparison, units: UserUnits = SI, limit_moment: bool = True) -> list[str]:
     result = comparison.result
-    lines = run_verdict(result, units) if result else []
+    lines = run_verdict(result, units, limit_moment) if result else []
     errors: dict = {
         row["method"]: row["error_peak_strain"]
         for row in rule_errors(comparison)

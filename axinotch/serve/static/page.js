@@ -1,0 +1,124 @@
+// What follows from each thing that the user does.
+
+import { briefly, figuresOf, setState, showAnswer, sourceOf, warningsOf } from "./answer.js";
+import { download, held, hold, watchDrops } from "./files.js";
+import * as form from "./form.js";
+import { ask, Follower } from "./requests.js";
+import { follow, placeSliders } from "./sliders.js";
+
+const { byId, inputOf, mark } = form;
+let equalLoads = {}; // the current answer's load, both as stresses and as resultants
+let fitting = false;
+let addressTimer;
+
+const answers = new Follower(
+  () => ask("answer", form.caseValues(), held.gauges),
+  figuresOf,
+  (reply, figures, current) => {
+    if (reply.verdict) showAnswer(reply, figures);
+    if (!current || fitting) return;
+    mark("answer", reply.problem);
+    const failure = reply.failure && `The solve stopped short: ${reply.failure}. The figures are for the last step reached.`;
+    byId("general-problem").textContent = failure || (reply.verdict ? "" : reply.problem.message);
+    equalLoads = reply.loads ?? {};
+    const flags = reply.problem ? " The gauges are left out." : reply.warnings?.length ? " See the warning." : "";
+    if (!reply.verdict) setState("refused", reply.problem.field ? "No answer: see the marked field." : "No answer.");
+    else if (failure) setState("partial", "The solve stopped short of the full load.");
+    else setState("current", `${briefly(reply)}.${flags}`);
+  },
+  700,
+);
+
+const specimenValues = () =>
+  Object.fromEntries(Object.entries(form.caseValues()).filter(([name]) => /^(units$|specimen\.)/.test(name)));
+let drawn;
+
+const drawings = new Follower(
+  () => ask("drawing", specimenValues()),
+  () => {},
+  (reply, _, current) => {
+    if (reply.svg) byId("drawing").src = sourceOf(reply.svg);
+    if (current) byId("drawing").classList.toggle("stale", !reply.svg);
+  },
+  2000,
+);
+
+const fits = new Follower(
+  () => (held.record ? ask("fit", form.fitValues(), held.record) : {}),
+  () => {},
+  (reply, _, current) => {
+    if (!current) return;
+    fitting = false;
+    mark("fit", reply.problem, "record");
+    // After a failed fit the box is emptied, unless it holds the user's own text: an older fit is not this record's.
+    const box = inputOf("material.written");
+    if (reply.text || (reply.problem && box.value === box.dataset.fitted)) box.value = box.dataset.fitted = reply.text ?? "";
+    showFit(reply);
+    changed();
+  },
+  700,
+);
+
+function showFit(reply) {
+  byId("fit-warnings").replaceChildren(...warningsOf(reply.warnings ?? []));
+  byId("fit-picture").hidden = !reply.svg;
+  if (reply.svg) byId("fit-picture").src = sourceOf(reply.svg);
+}
+
+function refit() {
+  if (held.record) inputOf("material.source").value = "written";
+  form.refresh();
+  fitting = true;
+  setState("working", "Fitting…");
+  fits.changed();
+}
+
+function changed() {
+  form.refresh();
+  placeSliders();
+  equalLoads = {};
+  setState("working", "Solving…");
+  answers.changed();
+  if (drawn !== (drawn = JSON.stringify(specimenValues()))) drawings.changed();
+  // Browsers refuse more than a few changes of address a second.
+  addressTimer ??= setTimeout(() => {
+    addressTimer = null;
+    history.replaceState(null, "", form.addressOf(form.caseValues()));
+  }, 100);
+}
+
+function load(values) {
+  hold("record", null);
+  mark("fit");
+  showFit({});
+  form.fill(values);
+  changed();
+}
+
+async function openCase() {
+  const file = held.case;
+  hold("case", null);
+  const reply = await ask("open", {}, file);
+  if (reply.superseded) return;
+  mark("open", reply.problem, "case");
+  if (reply.values) load(reply.values);
+}
+
+byId("inputs").addEventListener("input", ({ target }) => {
+  if (target.type === "file") return;
+  if (target.type === "range") follow(target);
+  if (target.name?.startsWith("fit.")) return held.record && refit();
+  if (target.name === "units") form.changeUnits();
+  if (target.name === "load.given") for (const [name, value] of Object.entries(equalLoads)) inputOf(name).value = value;
+  form.forgetStrays();
+  changed();
+});
+byId("downloads").addEventListener("click", ({ target }) => target.dataset.download && download(target, form.caseValues()));
+byId("to-answer").addEventListener("click", (event) => {
+  event.preventDefault(); // the address holds the case
+  byId("answer").focus();
+  byId("answer").scrollIntoView();
+});
+window.addEventListener("hashchange", () => load(form.valuesInAddress()));
+watchDrops({ gauges: changed, record: refit, case: openCase });
+load(form.valuesInAddress());

@@ -1,0 +1,137 @@
+import tomllib
+
+import pytest
+from conftest import NB
+from hypothesis import given
+from hypothesis import strategies as st
+
+import axinotch as an
+from axinotch.files.case_file import CaseFile
+from axinotch.files.examples import bundled_cases, example_text
+from axinotch.serve.fields import FIELDS
+from axinotch.serve.form import Form, values_of
+from axinotch.serve.jobs import Request, Upload, run_job
+
+CASE = {"material": "s45c", "specimen": NB, "load": {"axial_stress": 150}}
+
+
+def meaning(keys):
+    """The case's own inputs where it is one that `run` takes, and otherwise its keys."""
+    try:
+        source = CaseFile(keys, None)
+        others = {name: keys.get(name) for name in ("sweep", "study", "fatigue")}
+        return source.case(), source.compare, others
+    except an.InputError as error:
+        return str(error), {name: keys[name] for name in keys.keys() - {"specimen", "material", "load", "compare"}}
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in bundled_cases() if {"specimen", "load"} <= tomllib.loads(example_text(name)).keys()]
+)
+def test_a_loaded_case_comes_back_the_same(name):
+    keys = tomllib.loads(example_text(name))
+    assert meaning(Form(values_of(keys)).keys()) == meaning(keys)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"material": {"name": "s45c", "poissons_ratio": 0.25}},
+        {"material": {"estimate": "steel", "tensile_strength": 700, "youngs_modulus": 190000}},
+        {"material": {"youngs_modulus": 70000, "yield_stress": 300}},
+        {"load": {"force": 9000, "shear_stress": 60}},
+        {"load": {"axial_stress": "150"}},
+        {"load": {"axial_stress": True}},
+        {"load": {"torque": "20 N·m", "steps": 2.5}},
+        {"specimen": NB | {"root_radus": 1}},
+        {"specimen": {"shape": "semicircular", "outer_diameter": 16, "net_diameter": 10, "root_radius": 1}},
+        {"compare": {"gauge_length": 0.3, "limit_factor": 3, "columns": {"force": "a;b"}, "units": {"force": "kN"}}},
+    ],
+)
+def test_what_has_no_field_is_neither_dropped_nor_mended(tables):
+    assert meaning(Form(values_of(CASE | tables)).keys()) == meaning(CASE | tables)
+
+
+def test_bare_numbers_are_in_the_unit_beside_their_field():
+    inch = {"units": "inch", "specimen.outer_diameter": "1 1/4", "specimen.net_diameter": "1", "load.given": "force"}
+    inch |= {"specimen.root_radius": "2 mm", "load.force": "1000", "load.torque": "100"}
+    case = CaseFile(Form(inch).keys()).case()
+    assert (case.specimen.outer_diameter, case.specimen.net_diameter, case.specimen.root_radius) == (31.75, 25.4, 2)
+    assert (case.load.force, case.load.torque) == pytest.approx((4448.2216, 11298.483))
+    load = CaseFile(Form({"load.given": "force", "load.force": "2", "load.torque": "3"}).keys()).case().load
+    assert (load.force, load.torque) == (2000, 3000)
+
+
+def test_a_bare_number_in_an_inch_case_stays_in_mm():
+    values = values_of(CASE | {"specimen": NB | {"outer_diameter": "1 in"}})
+    assert (values["units"], values["specimen.outer_diameter"]) == ("inch", "1")
+    assert CaseFile(Form(values).keys()).specimen.net_diameter == pytest.approx(10, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("values", "field"),
+    [
+        ({"specimen.net_diameter": "20"}, "specimen.net_diameter"),
+        ({"specimen.root_radius": "0,5"}, "specimen.root_radius"),
+        ({"specimen.root_radius": ""}, "specimen.root_radius"),
+        ({"specimen.count": "3"}, "specimen.pitch"),
+        ({"load.axial_stress": "0"}, "load.axial_stress"),
+        ({"load.given": "force", "load.torque": "5 MPa"}, "load.torque"),
+        ({"material.source": "estimated", "material.tensile_strength": "9"}, "material.tensile_strength"),
+        ({"material.source": "constants", "material.hardening.exponent": "2"}, "material.hardening.exponent"),
+        ({"more": "[mesh]\nrefinement = 99"}, "more"),
+        ({"more": "[output]\nfields = 'some'"}, "more"),
+    ],
+)
+def test_bad_input_is_marked_at_its_field_in_the_commands_words(cli, tmp_path, values, field):
+    problem = run_job(Request("answer", values))["problem"]
+    (tmp_path / "case.toml").write_text(run_job(Request("case.toml", values))["text"], encoding="utf-8")
+    assert problem["field"] == field
+    assert cli("run", tmp_path / "case.toml").err == f"Error: {problem['message']}\n"
+
+
+@pytest.mark.parametrize(
+    ("chooser", "table", "text"),
+    [
+        ("material.source", "material", "material = '{}'"),
+        ("material.source", "material", "youngs_modulus = 2e5\nhardening = {{ law = 'table', file = '{}' }}"),
+        ("specimen.shape", "specimen", "shape = 'mesh'\nfile = '{}'"),
+        ("load.given", "load", "path = '{}'"),
+    ],
+)
+@pytest.mark.parametrize("job", ["answer", "root.csv", "report.html"])
+def test_no_named_file_is_opened(tmp_path, job, chooser, table, text):
+    (file := tmp_path / "steel.toml").write_text("[material]\nyoungs_modulus = 2e5\nyield_stress = 300")
+    problem = run_job(Request(job, {chooser: "written", f"{table}.written": text.format(file)}))["problem"]
+    assert problem["field"] == f"{table}.written" and "the page opens none" in problem["message"]
+
+
+def test_a_named_gauge_file_is_asked_for(tmp_path):
+    (file := tmp_path / "gauges.csv").write_text("force,strain_axial\n1000,0.0001\n")
+    reply = run_job(Request("answer", {"more": f"[compare]\nmeasured = '{file}'"}))
+    assert "Drop it on the page" in reply["warnings"][0] and "measured" not in " ".join(reply["verdict"])
+
+
+def test_a_bad_gauge_file_costs_only_its_points(tmp_path):
+    (file := tmp_path / "scratch").write_text("force,strain_axial\n1000,oops\n2000,0.001\n3000,0.002\n")
+    reply = run_job(Request("answer", {}, Upload(file, "run 7.csv")))
+    assert reply["problem"]["field"] == "gauges" and reply["problem"]["message"].startswith("run 7.csv")
+    assert reply["factors"] == run_job(Request("answer", {}))["factors"]
+
+
+def test_a_collapse_and_a_turning_path_keep_the_fems_answer():
+    perfect = {"material.source": "written", "material.written": "youngs_modulus = 2e5\nyield_stress = 300"}
+    reply = run_job(Request("answer", perfect | {"load.axial_stress": "0", "load.shear_stress": "300"}))
+    assert "shear stress 231 MPa" in reply["failure"]  # (4/3)·300/√3
+    assert reply["verdict"].count("The solve stopped short of the full load.") == 1
+    reply = run_job(
+        Request("answer", {"load.given": "written", "load.written": "path = [[100, 0], [100, 80]]\nsteps = 2"})
+    )
+    assert "The notch rules are left out" in reply["warnings"][0] and len(reply["pictures"]) == 3
+
+
+@given(st.sampled_from([field.name for field in FIELDS]), st.text(max_size=12) | st.floats().map(str))
+def test_any_text_gives_a_case_or_a_problem(name, text):
+    for job, key in (("case.toml", "text"), ("drawing", "svg"))[: 1 + name.startswith("specimen")]:
+        reply = run_job(Request(job, {name: text}))
+        assert (key in reply) != ("problem" in reply)
