@@ -12,6 +12,28 @@ from axinotch.specimens.catalogue import Specimen
 
 @dataclass(frozen=True)
 class Case:
+    """Everything that one solve needs. It is what a case file holds.
+
+    Parameters
+    ----------
+    specimen
+        The bar, such as a `VGroove` or a `Shoulder`.
+    material
+        Its material.
+    load
+        The ramp, path or sine that is applied to it.
+    mesh
+        Changes to the usual mesh.
+    accuracy
+        The `[accuracy]` table, whose `tolerance` is the relative error allowed. `solve` takes it as a keyword.
+    output
+        The `[output]` table, whose `fields` chooses the steps at which fields are kept. `solve` takes it as a keyword.
+    title
+        A line of text for reports.
+    analysis
+        Finite strain and an extensometer, where they are wanted.
+    """
+
     specimen: Specimen
     material: Material
     load: Load

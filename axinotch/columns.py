@@ -14,9 +14,20 @@ Row = dict[str, Any]
 
 
 class Columns(dict[str, Floats]):
-    """Arrays whose first axis counts rows. A value that does not exist is NaN here and None in `rows()`.
+    """A table of named NumPy arrays, whose first axis counts the rows.
 
-    It is a dict, so `pandas.DataFrame(columns)` works.
+    It is a dict, so `pandas.DataFrame(columns)` works, and a column is also an attribute. A value that does not exist
+    is NaN here and None in `rows()`.
+
+    Parameters
+    ----------
+    arrays
+        The values of each column, by its name.
+
+    Examples
+    --------
+    >>> an.Columns({"force": [1.0, 2.0]}).force.tolist()
+    [1.0, 2.0]
     """
 
     def __init__(self, arrays: Mapping[str, Any] | None = None) -> None:
@@ -24,10 +35,12 @@ class Columns(dict[str, Floats]):
 
     @classmethod
     def from_rows(cls, rows: list[Row], names: Iterable[str] = ()) -> Columns:
+        """Build the table from a dict for each row. `names` gives the columns when there are no rows."""
         names = list(rows[0] if rows else names)
         return cls({name: [math.nan if row[name] is None else row[name] for row in rows] for name in names})
 
     def rows(self) -> list[Row]:
+        """A dict for each row."""
         lists = [[None if value != value else value for value in array.tolist()] for array in self.values()]
         return [dict(zip(self, values, strict=True)) for values in zip(*lists, strict=True)]
 

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from axinotch.result import Result
+from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. `key` is the case key at fault, where there is one."""
+    """An input is wrong, missing or past a limit.
+
+    Parameters
+    ----------
+    message
+        What is wrong, and what to do about it.
+    key
+        The dotted case key at fault, such as `specimen.root_radius`. It is empty if there is none.
+    """
 
     def __init__(self, message: str, key: str = "") -> None:
         super().__init__(message, key)
@@ -23,15 +28,31 @@ class InputError(ValueError):
 
 
 class SolveError(RuntimeError):
-    """The solve could not finish. `result` holds the steps that converged, where there are any to keep."""
+    """The solve could not finish.
 
-    def __init__(self, message: str, result: Result | None = None) -> None:
+    Parameters
+    ----------
+    message
+        Why it stopped.
+    result
+        The `Result` of the steps that converged, if there were any.
+    """
+
+    def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result
 
 
 class CollapseError(SolveError):
-    """The specimen cannot carry the load."""
+    """The specimen cannot carry the load.
+
+    Parameters
+    ----------
+    message
+        The load that was reached.
+    result
+        The `Result` of the steps that converged, if there were any.
+    """
 
 
 @contextmanager

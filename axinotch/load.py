@@ -55,9 +55,22 @@ def _path_point(row: Any) -> tuple[float, ...]:
 
 @input_table
 class Sine:
-    """mean + amplitude·sin(ωt) in tension and in bending, and the same in torsion lagging by `phase` degrees.
+    """A cycle of mean + amplitude·sin(ωt) in each load.
 
-    With `rotating`, the bending amplitude keeps its size and goes round the bar once in each cycle.
+    A bare number is a nominal stress in MPa, unless the load's `control` says otherwise.
+
+    Parameters
+    ----------
+    axial_amplitude, shear_amplitude, bending_amplitude
+        The amplitudes. Text with a unit may be a force, a moment or a movement.
+    axial_mean, shear_mean, bending_mean
+        The means.
+    phase
+        The degrees by which torsion lags.
+    rotating
+        Whether the bending amplitude keeps its size, and goes round the bar once in each cycle.
+    axial_maximum, shear_maximum, bending_maximum, ratio
+        A largest load, and the least load over it, in place of an amplitude and its mean.
     """
 
     axial_amplitude: AxialAmplitude = 0.0
@@ -118,10 +131,42 @@ class History:
 
 @input_table
 class Load:
-    """What is applied to the bar. Nominal stresses in MPa on the net section, N, N·mm, mm and degrees.
+    """What is applied to the bar: the end of a proportional ramp, or a `path`, or a `sine`.
 
-    Give a final value for a proportional ramp, or a `path`, or a `sine`. `control` says what the numbers of the last
-    two are. `steps` is the number of rows in the ramp, in each leg of the path, or in each cycle of the sine.
+    For each of tension, torsion and bending, a ramp takes a nominal stress, a resultant or a movement.
+
+    Parameters
+    ----------
+    axial_stress, shear_stress, bending_stress
+        The nominal stresses in MPa, on the net section.
+    steps
+        How many rows are reported in the ramp, in each leg of the path, or in each cycle of the sine.
+    force
+        The axial force in N.
+    torque, bending_moment
+        The moments in N·mm.
+    end_displacement
+        The movement of the loaded end in mm, against the held plane.
+    end_twist, end_rotation
+        Its turn in degrees, about the axis and in bending.
+    path
+        Points of (axial, torsional) load, joined by straight legs from zero. A third and a fourth value bend the bar in
+        two planes.
+    sine
+        A repeated cycle.
+    control
+        What the bare numbers of a path or a sine are: `"stress"` (the default), `"force"` or `"displacement"`.
+    repeat
+        How many cycles of the path or the sine are applied.
+    until_stable
+        Stop early, once the root's amplitudes and mean stresses would change by less than this share.
+
+    Examples
+    --------
+    >>> ramp = an.Load(force="15 kN", torque="20 N·m")
+    >>> ramp.force, ramp.torque
+    (15000.0, 20000.0)
+    >>> cycles = an.Load(sine=an.Sine(axial_amplitude=200), repeat=5)
     """
 
     axial_stress: Stress | None = None

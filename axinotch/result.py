@@ -13,6 +13,7 @@ import numpy as np
 from axinotch.arrays import Floats, Integers
 from axinotch.case import Case
 from axinotch.columns import Columns, Row
+from axinotch.display import provider
 from axinotch.errors import InputError, SolveError
 from axinotch.fem.elastic import Factors, elastic_factors, factors_at
 from axinotch.fem.limit import limit_stresses
@@ -87,13 +88,50 @@ class Fields:
 
 @dataclass(eq=False, repr=False)
 class Result:
-    """The solution at every requested step. `root.stress_axial[-1]` is the last axial stress at the root.
+    """The solution at every requested step, as `solve` returns it. Its units are mm, MPa, N and plain strain.
 
-    `ligament` and `surface` hold (steps, points) arrays, at `ligament_depth` below the gauge and `surface_distance`
-    along the surface from it. Root and surface values are in the surface's own axes.
+    Root and surface values are in the surface's own axes. In bending they are on the `fibre`.
 
-    In bending they are on the `fibre` that lies this many degrees round from the one that positive bending stretches.
-    `circumference` holds the root values (steps, angles) at each of `angles`.
+    Attributes
+    ----------
+    case
+        What was solved.
+    mesh
+        The mesh that was used.
+    gauge
+        Where the root values are read: `r` and `z`, and the surface's `angle` to the axis in degrees.
+    root
+        A row for each step, so `root.stress_axial[-1]` is the last axial stress at the root.
+    ligament_depth
+        The depths below the gauge at which `ligament` is given.
+    ligament
+        Stresses and strains as (steps, depths) arrays.
+    surface_distance
+        The distances along the surface from the gauge at which `surface` is given.
+    surface
+        Stresses and strains as (steps, distances) arrays.
+    fields
+        The `values` at the mesh's nodes, for the `steps` that were kept.
+    cycles
+        Amplitudes, means and dissipated energy, with a row for each cycle.
+    first_yield
+        The nominal stresses at which the gauge yields, or None.
+    net_section_yield
+        Those at which the plastic zone first joins the surface to the axis or the bore, or None.
+    solve_seconds
+        The time from meshing to the last root value.
+    statistics
+        Counts of the solver's work, such as `unknowns`.
+    error_estimate
+        The estimated relative error, with a tolerance or when a warning quotes it.
+    warnings
+        Sentences on anything doubtful.
+    failure
+        Why the solve stopped short, if it did.
+    fibre
+        In bending, the degrees round the bar from the fibre that positive bending stretches.
+    circumference
+        In bending, the root values as (steps, angles) arrays, at each of `angles`.
     """
 
     case: Case
@@ -112,7 +150,7 @@ class Result:
     statistics: dict[str, float] = field(default_factory=dict)
     error_estimate: float | None = None
     warnings: list[str] = field(default_factory=list)
-    failure: str | None = None  # why the solve stopped short, if it did
+    failure: str | None = None
     fibre: float = 0.0
     circumference: Columns = field(default_factory=Columns)
     _survey: Survey | None = None  # for fatigue, and never stored
@@ -130,6 +168,7 @@ class Result:
 
     @property
     def bent(self) -> bool:
+        """Whether the load has bending."""
         return bool(self.circumference)
 
     @property
@@ -156,6 +195,7 @@ class Result:
 
     @property
     def steps(self) -> list[Row]:
+        """`root` as a dict for each step."""
         return self.root.rows()
 
     def to_dataframe(self) -> Any:
@@ -185,23 +225,16 @@ class Result:
         ring = Columns({"angle": self.angles, **last}).rows() if last else []
         return {"fibre": self.fibre, "limit_moment": self.limit_moment, "circumference": ring}
 
-    # These three reach forward to the views, for convenience; nothing loads until one is called.
     def grid(self, step: int | None = None) -> Any:
         """The section at a step as a `pyvista.UnstructuredGrid`, with x = r and y = z."""
-        from axinotch.views.scene import section_grid
-
-        return section_grid(self, step)
+        return provider("grid")(self, step)
 
     def plotter(self, field: str = "plastic_strain", **options: Any) -> Any:
         """The `pyvista.Plotter` of `axinotch view`, not yet shown. The options are those of `views.scene.Scene`."""
-        from axinotch.views.scene import Scene
-
-        return Scene(self, field, **options).plotter
+        return provider("scene")(self, field, **options).plotter
 
     def _repr_html_(self) -> str:
-        from axinotch.views.text.html import summary_html
-
-        return summary_html(self)
+        return provider("html")(self)
 
     def __repr__(self) -> str:
         return f"<Result of {len(self.root.step)} steps on a {self.case.specimen.shape} specimen>"

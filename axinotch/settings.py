@@ -17,7 +17,17 @@ from axinotch.inputs import (
 
 @input_table
 class MeshSettings:
-    """`refinement` divides every element size. `length` is the z of the loaded end, in mm. `order` is the degree."""
+    """Changes to the usual mesh. It is the `[mesh]` table of a case file.
+
+    Parameters
+    ----------
+    refinement
+        Every element size is divided by this, from 0.25 to 16.
+    length
+        The z of the loaded end, in mm.
+    order
+        The elements' degree: 2, 3 or 4.
+    """
 
     refinement: Annotated[Positive, Field(ge=0.25, le=16)] = 1.0
     length: PositiveLength | None = None
@@ -33,7 +43,15 @@ class Accuracy:
 
 @input_table
 class AnalysisSettings:
-    """`extensometer_length` is the length in mm, centred on the notch, over which `elongation` is given."""
+    """The measure of strain, and an extensometer. It is the `[analysis]` table of a case file.
+
+    Parameters
+    ----------
+    strain
+        `"small"`, or `"finite"` to follow the bar's change of shape.
+    extensometer_length
+        The length in mm, centred on the notch, over which `elongation` is given.
+    """
 
     strain: Literal["small", "finite"] = "small"
     extensometer_length: PositiveLength | None = None

@@ -24,7 +24,18 @@ GAUSS_POINTS = 8  # even, so that the rule is symmetric about the collocation po
 
 
 def body_force_kt(specimen: Specimen) -> tuple[float, float]:
-    """K_t on the net section and its estimated relative error, extrapolated in the number of divisions."""
+    """Find K_t of a notched strip in tension by the body force method, which shares no code with the FEM.
+
+    Parameters
+    ----------
+    specimen
+        A groove with `section="flat"` and one notch on each edge.
+
+    Returns
+    -------
+    tuple of float
+        K_t on the net section, and its estimated relative error.
+    """
     if not isinstance(specimen, Groove) or specimen.section != "flat" or specimen.count != 1:
         raise InputError('the body force method takes a strip (section = "flat") with one notch on each edge', "method")
     coarse, middle, fine = (_factor(specimen, divisions) for divisions in (1, 2, 4))

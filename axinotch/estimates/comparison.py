@@ -36,7 +36,20 @@ DENSE_STEPS = 160
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """`methods` maps `fem`, each rule and `measured` to its columns."""
+    """The FEM's root values beside the notch rules' and the measured ones, as `compare` returns them.
+
+    Attributes
+    ----------
+    methods
+        The columns of `fem`, of each rule and of `measured`, in MPa and plain strain. A rule's `error_strain` is its
+        strain over the FEM's, less 1.
+    result
+        The solve that the rules were compared with.
+    limit_factor
+        K_p, the limit load over the load at first yield.
+    warnings
+        Sentences on anything doubtful.
+    """
 
     methods: dict[str, Columns]
     result: Result | None
@@ -55,6 +68,7 @@ class Comparison:
         return rows
 
     def summary(self) -> dict[str, Any]:
+        """The plain data that `compare --json` prints."""
         return {"rows": self.rows, "limit_factor": self.limit_factor, "warnings": self.warnings}
 
     def to_dataframe(self) -> Any:
@@ -74,10 +88,34 @@ def compare(
     rules: Sequence[str] | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Compare a case, or a result already solved, with every notch rule and with any measurements.
+    """Set the FEM beside the notch rules and any measured strains.
 
-    `gauge_length` in mm averages the FEM's strain as a gauge would. `limit_factor` is K_p, found by a limit solve
-    unless given.
+    Parameters
+    ----------
+    source
+        A case, or a result that is already solved.
+    measured
+        Loads and strains from a test under the case's ramp, as `read_measured` gives them.
+    gauge_length
+        The length in mm over which the FEM's strain is averaged, as a gauge would average it.
+    limit_factor
+        K_p, the limit load over the load at first yield. A limit solve finds it unless it is given.
+    rules
+        The names of the rules, such as `["neuber", "esed"]`. By default they are all compared.
+    progress
+        This is called with the steps done and their total.
+
+    Returns
+    -------
+    Comparison
+        The columns of every method at every step.
+
+    Examples
+    --------
+    >>> found = an.compare(an.load_case("nb-tension"), rules=["neuber"])
+    >>> list(found.methods)
+    ['fem', 'neuber']
+    >>> neuber_errors = found.methods["neuber"].error_strain
     """
     names = list(RULES) if rules is None else [rules] if isinstance(rules, str) else rules
     for name in set(names) - set(RULES):

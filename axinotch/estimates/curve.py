@@ -59,17 +59,54 @@ def surface_state(material: Material, nominal: Floats, kind: str, bore_ratio: fl
 
 
 def true_shear_stress(material: Material, nominal_shear_stress: ArrayLike, bore_ratio: float = 0.0) -> Floats:
-    """The true stress at the surface of a smooth bar in torsion: eq. 6 of Nabekura (2009), for any hardening law."""
+    """Find the true stress at the surface of a twisted smooth bar, by eq. 6 of Nabekura (2009), for any hardening law.
+
+    Parameters
+    ----------
+    material
+        The bar's material.
+    nominal_shear_stress
+        The torque over the elastic section modulus, in MPa, as a number or an array.
+    bore_ratio
+        The bore over the diameter, for a tube.
+
+    Returns
+    -------
+    ndarray
+        The shear stress in MPa. It is NaN past the bar's limit load.
+    """
     nominal = np.asarray(nominal_shear_stress, dtype=float)
     stress, _ = surface_state(material, math.sqrt(3) * np.abs(nominal), "torsion", bore_ratio)
     return np.copysign(stress / math.sqrt(3), nominal)
 
 
 def equivalent_stress(axial: ArrayLike, shear: ArrayLike) -> Floats:
-    """√(σ² + 3τ²)."""
+    """Combine two stresses as √(σ² + 3τ²).
+
+    Parameters
+    ----------
+    axial, shear
+        The axial stress σ and the shear stress τ in MPa, as numbers or arrays.
+
+    Returns
+    -------
+    ndarray
+        The Mises stress in MPa.
+    """
     return np.hypot(axial, math.sqrt(3) * np.asarray(shear))
 
 
 def equivalent_strain(axial: ArrayLike, shear: ArrayLike) -> Floats:
-    """√(ε² + γ²/3): the Mises strain at ν = ½, which Nabekura (2009) uses at every load."""
+    """Combine two strains as √(ε² + γ²/3). This is the Mises strain at ν = ½, which Nabekura (2009) uses at every load.
+
+    Parameters
+    ----------
+    axial, shear
+        The axial strain ε and the engineering shear strain γ, as numbers or arrays.
+
+    Returns
+    -------
+    ndarray
+        The equivalent strain.
+    """
     return np.hypot(axial, np.asarray(shear) / math.sqrt(3))

@@ -69,7 +69,22 @@ def end_notch_depth(depth: float, pitch: float, inner_depth: float, reach: float
 
 
 def handbook_estimates(specimen: Specimen, kt: Factors, poissons_ratio: float = 0.3) -> list[Row]:
-    """Every formula that applies to a specimen, with its relative error against `kt`. Tubes and shoulders have none."""
+    """List the handbook formulas for K_t that apply to a specimen. Tubes and shoulders have none.
+
+    Parameters
+    ----------
+    specimen
+        A solid grooved bar or strip.
+    kt
+        The factors against which the formulas are judged, such as `kt(specimen).kt`.
+    poissons_ratio
+        Poisson's ratio.
+
+    Returns
+    -------
+    list of dict
+        For each formula and load: its `method`, the `load`, its `kt`, and its relative `error`.
+    """
     if not isinstance(specimen, Groove) or specimen.bore_diameter:
         return []
     flat, net, radius = specimen.section == "flat", specimen.net_radius, specimen.notch_radius

@@ -54,9 +54,27 @@ def masing_history(
     bending_stress: ArrayLike = 0.0,
     **options: Any,
 ) -> Columns:
-    """Root values along a proportional history of nominal stresses that starts from zero.
+    """Follow a proportional history with a notch rule and Masing's rule, starting from zero.
 
-    From each reversal the response is twice the rule's answer to half the range. The options are `notch_rule`'s.
+    From each reversal the response is twice the rule's answer to half the range.
+
+    Parameters
+    ----------
+    method
+        The name of a rule, as for `notch_rule`.
+    material
+        A material with the cyclic stress-strain curve.
+    kt
+        The factors of one notch, or one number for every load.
+    axial_stress, shear_stress, bending_stress
+        The nominal stresses in MPa at each point of the history.
+    **options
+        `limit_factor` and `bore_ratio`, as for `notch_rule`.
+
+    Returns
+    -------
+    Columns
+        The root's stresses in MPa, its strains and its factors, with a row for each point.
     """
     if any(np.ndim(factor) for factor in (astuple(kt) if isinstance(kt, Factors) else [kt])):
         raise InputError("should be one notch's factors; a history is followed for one notch at a time", "kt")

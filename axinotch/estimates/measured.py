@@ -25,9 +25,16 @@ LOADS = (
 
 @dataclass(frozen=True)
 class Measurements:
-    """Columns in MPa, N, N·mm, mm and plain strain: a load from `LOADS`, and `strain_axial`, `strain_hoop`,
-    `strain_shear`, a rosette (`strain_0` along the axis, `strain_45`, `strain_90`), `diameter_change` or
-    `elongation`."""
+    """Loads and strains from a test. `read_measured` makes them from a file.
+
+    Parameters
+    ----------
+    columns
+        A load and a strain for each point, in MPa, N, N·mm, mm and plain strain. The load is a nominal stress such as
+        `nominal_axial_stress`, or `force`, `torque` or `bending_moment`. The strain is `strain_axial`, `strain_hoop`,
+        `strain_shear`, a rosette (`strain_0` along the axis, `strain_45` and `strain_90`), `diameter_change` or
+        `elongation`.
+    """
 
     columns: Columns
 

@@ -54,10 +54,38 @@ def notch_rule(
     limit_factor: ArrayLike | None = None,
     bore_ratio: float = 0.0,
 ) -> Columns:
-    """Root values by one notch rule. The factors and the nominal stresses are numbers or arrays, which broadcast.
+    """Estimate the root's stress and strain from K_t by one notch rule, with no mesh.
 
-    A plain `kt` serves for every load, with no hoop stress. `limit_factor` is K_p, and `bore_ratio` the bore over the
-    net diameter. Values are NaN where the rule needs a nominal strain that the material cannot supply.
+    The factors and the stresses may be arrays, which broadcast.
+
+    Parameters
+    ----------
+    method
+        `neuber`, `esed`, `neuber-ep`, `esed-ep`, `hoffmann-seeger`, `extended-neuber` or `seeger-beste`.
+    material
+        The material.
+    kt
+        The elastic factors. A plain number serves for every load, with no hoop stress.
+    axial_stress, shear_stress, bending_stress
+        The nominal stresses in MPa.
+    limit_factor
+        K_p, the limit load over the load at first yield, which the last two rules need.
+    bore_ratio
+        The bore over the net diameter, for a tube.
+
+    Returns
+    -------
+    Columns
+        The root's stresses in MPa, its strains and its factors. They are NaN where the rule needs a nominal strain that
+        the material cannot supply.
+
+    Examples
+    --------
+    With no hardening, Neuber's strain is (K_t·S)²/(E·σ_y):
+
+    >>> root = an.notch_rule("neuber", an.Material(200000, 0.3, 300), kt=3, axial_stress=200)
+    >>> print(f"{root.stress_axial.item():.0f} MPa, {root.strain_axial.item():.4f}")
+    300 MPa, 0.0060
     """
     if method not in RULES:
         raise InputError(f"{method!r} is not a notch rule; {suggestion(method, RULES)}", "method")

@@ -30,9 +30,36 @@ DEFAULT_METHODS = ("fem", "neuber", "esed", "fatemi-socie", "critical-distance")
 
 @dataclass(repr=False)
 class LifeResult:
-    """`rows` holds a life at the worst point for each method, and for each test if there are tests.
+    """Lives and fatigue limits, as `life`, `life_of` and `predict_tests` return them.
 
-    `notches` holds each method's worst point in every notch, and on a tube's bore.
+    Attributes
+    ----------
+    settings
+        The `Fatigue` that was used.
+    rows
+        A life at the worst point for each method, and for each test if there are tests. `predicted_cycles` is the life.
+    planes
+        The planes of largest principal stress and largest shear, by the degrees of their normals from the axis.
+    limit
+        The stress-life method's amplitudes in MPa, its K_t and its K_f.
+    measured_limits
+        Its predictions beside any measured fatigue limits.
+    calibration
+        The constants that were fitted to a table of tests, with depths in mm.
+    scores
+        For each method, how many tests it predicts within a factor of 2 and of 3.
+    warnings
+        Sentences on anything doubtful.
+    notches
+        Each method's worst point in every notch, and on a tube's bore.
+    yield_factor
+        The multiple of the cycle's loads at which the surface first yields.
+    inputs
+        The keys of the case file, if there was one.
+    history
+        A summary of the service load, if there was one.
+    loops
+        Its counted loops at the first method's worst point.
     """
 
     settings: Fatigue
@@ -44,8 +71,8 @@ class LifeResult:
     scores: list[Row] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notches: list[Row] = field(default_factory=list)
-    yield_factor: float | None = None  # the multiple of the cycle's loads at which the surface first yields
-    inputs: dict[str, Any] = field(default_factory=dict)  # the keys of the case file, if there was one
+    yield_factor: float | None = None
+    inputs: dict[str, Any] = field(default_factory=dict)
     # With a history: its counts and rainflow matrix, and the first method's loops at its worst point.
     history: dict[str, Any] | None = None
     loops: Columns = field(default_factory=Columns)
@@ -58,6 +85,7 @@ class LifeResult:
         return f"<LifeResult of {len(self.rows)} lives{', with a fatigue limit' * bool(self.limit)}>"
 
     def summary(self) -> dict[str, Any]:
+        """The plain data that `life --json` prints."""
         keys = ("rows", "planes", "measured_limits", "calibration", "scores", "warnings", "notches", "yield_factor")
         measure = measure_of(self.settings) if self.rows else None
         limit = self.limit and self.limit.summary()
@@ -78,10 +106,37 @@ def life(
     tolerance: float | None = None,
     progress: Progress | None = None,
 ) -> LifeResult:
-    """Life by strain-life methods, a fatigue limit by the stress-life method, or both.
+    """Predict the life to a crack by strain-life methods, a fatigue limit by the stress-life method, or both.
 
-    The cycle is that of `fatigue`'s amplitudes or, without them, of the load's sine or path. The stress-life method
-    alone needs no material.
+    Parameters
+    ----------
+    specimen
+        The bar.
+    material
+        A material with the cyclic stress-strain curve. The stress-life method alone needs none.
+    fatigue
+        The cycle, the methods and their constants.
+    load
+        A sine or a path that gives the cycle, if `fatigue` has no amplitudes.
+    mesh
+        Changes to the usual mesh.
+    tolerance
+        Refine until the estimated relative error of the root values is below this. By default the aim is 0.005.
+    progress
+        This is called with the steps done and their total.
+
+    Returns
+    -------
+    LifeResult
+        Each method's life in cycles at the point of most damage, and any fatigue limit in MPa.
+
+    Examples
+    --------
+    >>> cycle = an.Fatigue(axial_amplitude=150, methods=["fem", "neuber"])
+    >>> found = an.life(an.UGroove(25, 20, root_radius=1), an.material("man-ten"), cycle)
+    >>> lives = {row["method"]: row["predicted_cycles"] for row in found.rows}
+    >>> list(lives)
+    ['fem', 'neuber']
     """
     net = mesh_specimen(specimen, mesh).net
     fatigue = with_known_curve(in_stresses(fatigue, net), material)

@@ -27,7 +27,7 @@ class NotchLaw:
     All three are Mises values: the load and the stress in MPa, and the strain as stress/E plus the plastic strain.
     Ranges follow Masing's rule. A load beyond the one that was solved is refused.
 
-    Attributes
+    Parameters
     ----------
     table
         The curve, as `load`, `stress` and `strain` beside the root's own columns.

@@ -79,7 +79,7 @@ def count_cycles(signal: ArrayLike) -> Columns:
 
     Examples
     --------
-    >>> count_cycles([0, 4, 1, 3, 0]).range.tolist()
+    >>> an.count_cycles([0, 4, 1, 3, 0]).range.tolist()
     [2.0, 4.0, 4.0]
     """
     values = np.asarray(signal, dtype=float)

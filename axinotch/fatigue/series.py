@@ -41,10 +41,29 @@ def predict_tests(
     mesh: MeshSettings | None = None,
     tolerance: float | None = None,
 ) -> LifeResult:
-    """The lives of `fatigue.tests`. Without a `strain_life` curve, one is fitted to the smooth push-pull tests.
+    """Predict every test in a table by every method, and score the methods.
 
-    With `calibrate_on`, the critical-distance method is fitted to the smooth bars and that specimen, in fully reversed
-    tension and torsion alone. Run-outs are never fitted or scored.
+    Without a `strain_life` curve, one is fitted to the smooth push-pull tests. With `calibrate_on`, the
+    critical-distance method is fitted to the smooth bars and that specimen, in fully reversed tension and torsion
+    alone. Run-outs are never fitted or scored.
+
+    Parameters
+    ----------
+    material
+        A material with the cyclic stress-strain curve.
+    fatigue
+        Settings with `tests`, and the `specimens` that they name.
+    progress
+        This is called with the steps done and their total.
+    mesh
+        Changes to the usual mesh.
+    tolerance
+        Refine until the estimated relative error of the root values is below this. By default the aim is 0.005.
+
+    Returns
+    -------
+    LifeResult
+        A row with the life in cycles for each test and method, with `scores` and `calibration`.
     """
     if not fatigue.tests:
         raise InputError("is missing; give a table of tests", "fatigue.tests")

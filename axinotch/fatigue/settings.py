@@ -44,7 +44,27 @@ Curve = Annotated[StrainLife, BeforeValidator(read_strain_life)]
 
 @input_table
 class FatigueTest:
-    """One test, by its nominal stresses in MPa and the degrees by which torsion lags. A run-out did not break."""
+    """One measured fatigue life. `read_fatigue_tests` makes them from a file.
+
+    Parameters
+    ----------
+    specimen
+        A name in `Fatigue.specimens`.
+    axial_amplitude, shear_amplitude, bending_amplitude
+        The nominal amplitudes in MPa.
+    cycles
+        The life, or the cycles at which a run-out was stopped.
+    runout
+        Whether the bar did not break.
+    axial_mean, shear_mean, bending_mean
+        The nominal means in MPa.
+    phase
+        The degrees by which torsion lags.
+    rotating
+        Whether the bending went round the bar.
+    calibrate
+        Whether the critical-distance method is calibrated on this test.
+    """
 
     specimen: str
     axial_amplitude: AxialAmplitude
@@ -77,7 +97,15 @@ class FatigueTest:
 
 @input_table
 class CriticalDistance:
-    """The depths in mm at which normal and shear strain are read."""
+    """The depths below the surface at which the critical-distance method reads the strain.
+
+    Parameters
+    ----------
+    axial
+        The depth in mm for the strain from tension and bending.
+    shear
+        The depth in mm for the strain from torsion. By default it is the same.
+    """
 
     axial: NonNegativeLength
     shear: NonNegativeLength | None = None
@@ -131,7 +159,33 @@ class MeasuredLimit:
 
 @input_table
 class StressLife:
-    """The constants of the stress-life method. Strengths in MPa; the smooth limit is for fully reversed load."""
+    """The constants of the stress-life method. It is the `[fatigue.stress_life]` table of a case file.
+
+    Parameters
+    ----------
+    smooth_limit_amplitude
+        The fully reversed fatigue limit of a smooth bar, in MPa.
+    tensile_strength
+        S_u in MPa.
+    true_fracture_strength
+        The end of the `"goodman"` line, in MPa.
+    mean_stress_line
+        `"modified-goodman"`, which runs to S_u, or `"goodman"`.
+    kt, kf
+        The factors of the governing notch. By default they are the converged K_t and Peterson's K_f.
+    peterson_length
+        Peterson's a in mm. By default it is (262/S_u)^1.8, which is for steel.
+    size_factor, surface_factor
+        These multiply the limit.
+    safety_factor
+        This divides it.
+    amplitude_at_1000_cycles
+        The upper end of the smooth S-N line in MPa. By default it is 0.9·S_u.
+    kf_at_1000_cycles
+        K_f at that end, which adds a line that is corrected at both ends.
+    measured
+        Measured limits to set beside the predictions, each with a `name`, a `specimen` and a `limit_amplitude`.
+    """
 
     smooth_limit_amplitude: PositiveStress
     tensile_strength: PositiveStress
@@ -162,7 +216,59 @@ class StressLife:
 
 @input_table
 class Fatigue:
-    """The cycle in nominal stresses (MPa), the methods and their constants, and any tests to set them against."""
+    """The load cycle, the fatigue methods and their constants. It is the `[fatigue]` table of a case file.
+
+    Parameters
+    ----------
+    axial_amplitude, shear_amplitude, bending_amplitude
+        The nominal amplitudes in MPa. Text with a unit may be a force or a moment, as in `"300 N·m"`.
+    axial_mean, shear_mean, bending_mean
+        Their means.
+    phase
+        The degrees by which torsion lags.
+    methods
+        Any of `fem`, the notch rules, `fatemi-socie` and `critical-distance`.
+    mean_stress
+        `"morrow"` (the default), `"smith-watson-topper"`, `"p-ram"` or `"none"`.
+    strain_life
+        A `StrainLife`, or a bundled material's name. By default it is that of a bundled or estimated material.
+    shear_strain_life
+        A curve in the shear strain γ, for `critical-distance`.
+    critical_distance
+        A `CriticalDistance`, or one depth in mm.
+    fatemi_socie_k, fatemi_socie_stress
+        k, and the reference stress in MPa, which by default is the 0.2 % proof stress.
+    limit_factor
+        K_p, for the rules that need it.
+    stress_life
+        The constants of the stress-life method.
+    tests
+        Measured lives, for `predict_tests`.
+    specimens
+        The specimen for each name in the tests.
+    calibrate_on
+        The name of the notched specimen on which `critical-distance` is calibrated.
+    strain_measure
+        `"mises"`, or `"nabekura"` for √(ε² + γ²/3).
+    rotating
+        Whether the bending goes round the shaft.
+    axial_maximum, shear_maximum, bending_maximum, ratio
+        A largest load, and the least load over it, in place of an amplitude and its mean.
+    history
+        A block of service load in place of the cycle: nominal stresses in MPa, or what `read_history` returns.
+    critical_plane
+        The constants that a calibration on a critical plane gave, as a dict.
+    surface_factor
+        The share of the elastic strain amplitude that is left at 10⁶ cycles.
+    roughness
+        R_z in mm, or as in `"25 µm"`, in place of the surface factor.
+    residual_stress
+        The stress in MPa along the surface before any load.
+    tensile_strength
+        R_m in MPa, for `roughness` and `"p-ram"`.
+    mean_stress_sensitivity
+        M, for `"p-ram"`. By default it is estimated from R_m.
+    """
 
     axial_amplitude: AxialAmplitude = 0.0
     shear_amplitude: TwistAmplitude = 0.0

@@ -54,9 +54,30 @@ def _reported(overload: Callable[[Floats], Floats]) -> float:
 
 @input_table
 class StrainLife:
-    """Strain amplitude = elastic_coefficient·Xᵇ + plastic_coefficient·Xᶜ, where X counts `life_in`.
+    """A strain-life curve: amplitude = elastic_coefficient·Xᵇ + plastic_coefficient·Xᶜ, where X is the life.
 
-    The elastic coefficient is a strain, σ_f′/E. The tests behind the curve span `shortest_cycles` to `longest_cycles`.
+    Parameters
+    ----------
+    elastic_coefficient
+        σ_f′/E, which is a plain strain.
+    elastic_exponent
+        b, which is negative.
+    plastic_coefficient
+        ε_f′.
+    plastic_exponent
+        c, which is negative.
+    life_in
+        Whether X counts `"cycles"` or `"reversals"`.
+    shortest_cycles, longest_cycles
+        The span of the tests behind the curve. A life beyond it is marked `extrapolated`.
+    estimated
+        Whether the curve is estimated from the tensile strength, and not measured.
+
+    Examples
+    --------
+    >>> curve = an.StrainLife(0.004, -0.1, 0.5, -0.6, life_in="reversals")
+    >>> round(curve.cycles(0.004 * 2000**-0.1 + 0.5 * 2000**-0.6))
+    1000
     """
 
     elastic_coefficient: Annotated[Share, Field(gt=0)]
@@ -85,6 +106,7 @@ class StrainLife:
         )
 
     def strain_amplitude(self, cycles: Life) -> Life:
+        """The total strain amplitude at a life in cycles."""
         elastic, plastic = self.parts(cycles)
         return elastic + plastic
 
@@ -103,9 +125,11 @@ class StrainLife:
         return _reported(lambda cycles: strain_amplitude / self.strain_amplitude(cycles))
 
     def morrow_cycles(self, strain_amplitude: float, mean_stress: float, youngs_modulus: float) -> float:
+        """The life in cycles with Morrow's correction. The mean stress and the modulus are in MPa."""
         return _reported(lambda cycles: strain_amplitude / self.morrow(cycles, mean_stress, youngs_modulus))
 
     def smith_watson_topper_cycles(self, strain_amplitude: float, max_stress: float, youngs_modulus: float) -> float:
+        """The life in cycles by Smith, Watson and Topper. The largest stress and the modulus are in MPa."""
         return _reported(
             lambda cycles: max_stress * strain_amplitude / self.smith_watson_topper(cycles, youngs_modulus)
         )
@@ -124,9 +148,22 @@ def beyond_the_tests(cycles: float, shortest: float | None, longest: float | Non
 
 
 def fit_strain_life(cycles: ArrayLike, elastic_amplitude: ArrayLike, plastic_amplitude: ArrayLike) -> StrainLife:
-    """Fit smooth-bar tests that ended in failure: a straight line in logarithms for each part of the strain.
+    """Fit a strain-life curve to smooth-bar tests that ended in failure.
 
-    Life is the dependent variable, since it carries the scatter.
+    Each part of the strain gets a straight line in logarithms. Life is the dependent variable, since it carries the
+    scatter.
+
+    Parameters
+    ----------
+    cycles
+        The life of each test, in cycles.
+    elastic_amplitude, plastic_amplitude
+        The two parts of its strain amplitude, as plain strains.
+
+    Returns
+    -------
+    StrainLife
+        The curve, with its life in cycles.
     """
     lives, elastic, plastic = (
         np.asarray(values, dtype=float) for values in (cycles, elastic_amplitude, plastic_amplitude)

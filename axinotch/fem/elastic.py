@@ -21,9 +21,22 @@ from axinotch.meshing.section import SectionMesh
 
 @dataclass(frozen=True)
 class Factors:
-    """Peak surface stress over nominal stress, for each load alone. None where a strip has no such factor.
+    """Elastic stress concentration factors: the peak surface stress over the nominal stress, for each load alone.
 
-    `hoop` and `bending_hoop` are the hoop stresses at the axial and bending peaks.
+    A factor that a strip does not have is None.
+
+    Parameters
+    ----------
+    axial
+        K_t in tension.
+    hoop
+        The hoop stress at that peak, over the nominal axial stress.
+    shear
+        K_t in torsion.
+    bending
+        K_t in bending.
+    bending_hoop
+        The hoop stress at that peak, over the nominal bending stress.
     """
 
     axial: float
@@ -33,6 +46,7 @@ class Factors:
     bending_hoop: float | None = None
 
     def as_dict(self) -> dict[str, float | None]:
+        """The first four factors by name."""
         return {"axial": self.axial, "hoop": self.hoop, "shear": self.shear, "bending": self.bending}
 
 

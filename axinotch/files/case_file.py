@@ -281,7 +281,23 @@ def _drop_foreign_keys(keys: Keys, dotted: str, kind: Any, changes: Keys) -> Non
 
 
 def load_case(path: PathLike) -> Case:
-    """Read a case file, or a bundled example by its name."""
+    """Read a case file.
+
+    Parameters
+    ----------
+    path
+        A TOML file, or the name of a bundled example.
+
+    Returns
+    -------
+    Case
+        The case, with every quantity in mm, MPa and N.
+
+    Examples
+    --------
+    >>> an.load_case("nb-tension").specimen.root_radius
+    1.0
+    """
     return CaseFile.read(path).case()
 
 

@@ -59,7 +59,20 @@ def read_fatigue(source: CaseFile) -> Fatigue:
 
 
 def life_of(source: CaseFile | PathLike, progress: Progress | None = None) -> LifeResult:
-    """Whatever a case file's [fatigue] table asks for."""
+    """Do what the `[fatigue]` table of a case file asks for, as `axinotch life` does.
+
+    Parameters
+    ----------
+    source
+        A TOML file, or the name of a bundled example.
+    progress
+        This is called with the steps done and their total.
+
+    Returns
+    -------
+    LifeResult
+        The lives in cycles, and any fatigue limit in MPa.
+    """
     source = source if isinstance(source, CaseFile) else CaseFile.read(source)
     with collecting() as notices:
         found = _life_of(source, progress)

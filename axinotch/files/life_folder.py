@@ -72,7 +72,18 @@ def _write_history(found: LifeResult, folder: Path) -> None:
 
 
 def load_life(folder: PathLike) -> LifeResult:
-    """The lives in a folder written by `axinotch life`. Of the settings, it keeps the curves."""
+    """Open the lives that `axinotch life -o` saved.
+
+    Parameters
+    ----------
+    folder
+        The folder that holds `life.json`.
+
+    Returns
+    -------
+    LifeResult
+        The lives in cycles. Of the settings, it keeps only the curves.
+    """
     path = Path(folder) / "life.json"
     try:
         record = json.loads(path.read_bytes())

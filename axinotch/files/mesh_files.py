@@ -23,7 +23,15 @@ def in_space(points: Floats) -> Floats:
 
 
 def write_mesh(mesh: SectionMesh, path: PathLike) -> None:
-    """Write a mesh with x = r and y = z. A .msh file carries the boundary names that `shape = "mesh"` reads."""
+    """Write a mesh in mm, with x as the radius and y along the axis.
+
+    Parameters
+    ----------
+    mesh
+        The mesh, from `mesh_specimen` or `Result.mesh`.
+    path
+        A `.msh`, `.vtu` or `.vtk` file. A `.msh` file carries the boundary names that `MeshFile` reads.
+    """
     import meshio
 
     path = Path(path)

@@ -77,7 +77,15 @@ def is_our_report(path: Path) -> bool:
 
 
 def save_result(source: Result | Comparison, folder: PathLike) -> None:
-    """Write a result, or a comparison with its result. An earlier result there stays whole until this one is."""
+    """Write a result folder. An earlier result there stays whole until this one is complete.
+
+    Parameters
+    ----------
+    source
+        A result, or a comparison with its result.
+    folder
+        The folder, which is made if need be.
+    """
     folder = Path(folder)
     check_output(folder)
     earlier = [old for old in folder.glob("fields-*") if _DATA_FOLDER.fullmatch(old.name)]
@@ -144,7 +152,18 @@ def _write_arrays(path: Path, arrays: dict[str, Any]) -> None:
 
 
 def load_result(folder: PathLike) -> Result:
-    """The result in a folder written by `run`, `compare` or `save_result`."""
+    """Open a saved result.
+
+    Parameters
+    ----------
+    folder
+        A folder written by `axinotch run`, `axinotch compare` or `save_result`, in this or any earlier release.
+
+    Returns
+    -------
+    Result
+        The result, with the fields that were kept.
+    """
     return load_folder(folder)[0]
 
 

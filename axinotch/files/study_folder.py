@@ -19,7 +19,29 @@ _TEXT_COLUMNS = ("status", "message", "method", "title")
 
 @dataclass(frozen=True, repr=False)
 class Study:
-    """A study's description. `rows` reads results.csv when first asked: numbers as floats, and empty cells as None."""
+    """A finished study, as `run_study` and `load_study` return it.
+
+    Attributes
+    ----------
+    folder
+        The folder that holds `results.csv`.
+    title
+        The case's title.
+    kind
+        `"kt"`, `"run"` or `"compare"`.
+    keys
+        The dotted keys that were swept.
+    columns
+        The columns of the table.
+    inputs
+        The keys of the case file.
+    statuses
+        How many cases ended with each status.
+    computed
+        How many cases the last run had to solve.
+    x, y
+        The columns that charts are drawn against.
+    """
 
     folder: Path
     title: str
@@ -28,12 +50,13 @@ class Study:
     columns: list[str]
     inputs: dict[str, Any]
     statuses: dict[str, int]
-    computed: int  # how many cases the last run had to solve
+    computed: int
     x: str | None = None
     y: str | None = None
 
     @functools.cached_property
     def rows(self) -> list[Row]:
+        """The rows of `results.csv`, in mm, MPa and N. Numbers are floats, and empty cells are None."""
         try:
             with (self.folder / "results.csv").open(encoding="utf-8-sig", newline="") as file:
                 reader = csv.DictReader(file)
@@ -45,6 +68,7 @@ class Study:
 
     @functools.cached_property
     def solved_rows(self) -> list[Row]:
+        """The rows whose `status` is `ok`."""
         return [row for row in self.rows if row["status"] == "ok"]
 
     def to_dataframe(self) -> Any:
@@ -74,7 +98,18 @@ def is_study(folder: PathLike) -> bool:
 
 
 def load_study(folder: PathLike) -> Study:
-    """The study in a folder written by `axinotch study`."""
+    """Open a finished study.
+
+    Parameters
+    ----------
+    folder
+        A folder written by `axinotch study` or `run_study`.
+
+    Returns
+    -------
+    Study
+        Its description and its rows.
+    """
     path = Path(folder) / "study.json"
     if not path.is_file():
         raise InputError(

@@ -27,11 +27,26 @@ LARGE_MISS = 0.02
 
 @dataclass(frozen=True, repr=False)
 class Fit:
-    """The material, the true strains and stresses that it was fitted to, and its r.m.s. miss in MPa.
+    """A material fitted to a record, as `fit_curve` returns it.
 
-    `notes` says what was shifted or dropped, and includes the `warnings`. The 0.2 % `proof_stress` and the
-    `tensile_strength` are read from the record, and are None where it does not show them. For a record of loops,
-    `driven` is the material's stress along it, and `tips` holds the (strain, stress) of each reversal.
+    Attributes
+    ----------
+    material
+        The fitted material.
+    strain, stress
+        The true strains, and the true stresses in MPa, that it was fitted to.
+    rms_error
+        Its root-mean-square miss in MPa.
+    notes
+        What was shifted or left out. They include the warnings.
+    warnings
+        Sentences on anything doubtful.
+    proof_stress, tensile_strength
+        The 0.2 % proof stress and R_m in MPa, read from the record. They are None where it does not show them.
+    driven
+        For a record of loops, the material's stress in MPa along it.
+    tips
+        For a record of loops, the strain and the stress at each reversal.
     """
 
     material: Material
@@ -60,11 +75,37 @@ def fit_curve(
     poissons_ratio: float = 0.3,
     backstresses: int = 2,
 ) -> Fit:
-    """Fit a law, Ramberg-Osgood unless given, to a raw tension test in the order recorded.
+    """Fit a material to the raw record of a tension test or a cyclic test.
 
-    With `cyclic`, the points are the tips of stable loops in any order, or a whole record of loops. A record is fitted
-    with Voce hardening and `backstresses` terms, unless another law is asked for, which is fitted to its tips.
-    With `engineering=None`, a record that necks is taken as engineering stress and strain, and any other as true.
+    Parameters
+    ----------
+    strain, stress
+        The plain strains and the stresses in MPa, in the order recorded.
+    law
+        `"ramberg-osgood"`, `"voce"` or `"table"`. By default a record of loops gets Voce hardening with backstresses,
+        and anything else Ramberg-Osgood. Any other law for such a record is fitted to its tips.
+    engineering
+        Whether the values are engineering ones. With None, a record that necks is taken to be.
+    cyclic
+        Whether the points are the tips of stable loops, in any order, or a whole record of loops.
+    youngs_modulus
+        E in MPa, if it is known. Otherwise it is read from the record.
+    poissons_ratio
+        Poisson's ratio, which the material is given.
+    backstresses
+        How many terms are fitted to a record of loops.
+
+    Returns
+    -------
+    Fit
+        The material, its miss in MPa, and notes on what was shifted or left out.
+
+    Examples
+    --------
+    >>> stress = np.linspace(0, 500, 200)
+    >>> fit = an.fit_curve(stress / 200000 + (stress / 900) ** (1 / 0.15), stress, youngs_modulus=200000)
+    >>> round(fit.material.hardening.exponent, 2)
+    0.15
     """
     if law is not None and law not in FITTED_LAWS:
         raise InputError(f"{law!r} cannot be fitted; {suggestion(law, FITTED_LAWS)}", "law")

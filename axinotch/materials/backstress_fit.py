@@ -17,7 +17,17 @@ SMALLEST_AMPLITUDE = 5e-5
 
 
 class KinematicFit(NamedTuple):
-    """The material, and its worst relative misses: at the tips of stable loops, and along their Masing branches."""
+    """Backstresses fitted to a cyclic curve, as `fit_backstresses` returns them.
+
+    Attributes
+    ----------
+    material
+        The kinematic material.
+    tip_error
+        Its worst relative miss in stress at the tips of stable loops.
+    branch_error
+        Its worst miss along their Masing branches, as a share of the stress range.
+    """
 
     material: Material
     tip_error: float
@@ -25,11 +35,25 @@ class KinematicFit(NamedTuple):
 
 
 def fit_backstresses(cyclic: Material, terms: int = 4, largest_plastic_amplitude: float = 0.02) -> KinematicFit:
-    """A purely kinematic material whose stable loops have their tips on the cyclic curve and the shape Masing gives.
+    """Turn a cyclic stress-strain curve into a purely kinematic material with Chaboche terms.
 
-    At plastic amplitude a, a term's stable loop peaks at (C/γ)·tanh(γ·a), and has risen by
-    (C/γ)·(1 + tanh(γ·a))·(1 − exp(−γ·Δp)) at Δp from the reversal. Masing's rule asks for twice the curve at Δp/2.
-    No such terms meet both exactly, so the tips, which set fatigue life, weigh more.
+    At plastic amplitude a, a term's stable loop peaks at (C/γ)·tanh(γ·a), and has risen by (C/γ)·(1 + tanh(γ·a))·(1 −
+    exp(−γ·Δp)) at Δp from the reversal. Masing's rule asks for twice the curve at Δp/2. No such terms meet both
+    exactly, so the tips, which set fatigue life, weigh more.
+
+    Parameters
+    ----------
+    cyclic
+        A material whose curve is the cyclic one.
+    terms
+        How many backstresses to fit.
+    largest_plastic_amplitude
+        The plain plastic strain amplitude up to which they should hold.
+
+    Returns
+    -------
+    KinematicFit
+        The material, and its worst relative misses.
     """
     if not 1 <= terms <= MOST_TERMS:
         raise InputError(f"should be from 1 to {MOST_TERMS}", "backstresses")

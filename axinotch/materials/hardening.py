@@ -41,7 +41,7 @@ class Hardening:
 
 @input_table
 class Perfect(Hardening):
-    """σ_y."""
+    """No hardening: the flow stress stays at the yield stress."""
 
     law: ClassVar[str] = "perfect"
 
@@ -54,7 +54,13 @@ class Perfect(Hardening):
 
 @input_table
 class Linear(Hardening):
-    """σ_y + H·p."""
+    """Linear hardening: the flow stress is σ_y + H·p at plastic strain p.
+
+    Parameters
+    ----------
+    modulus
+        H in MPa, the slope against plastic strain.
+    """
 
     law: ClassVar[str] = "linear"
     modulus: NonNegativeStress
@@ -68,7 +74,15 @@ class Linear(Hardening):
 
 @input_table
 class RambergOsgood(Hardening):
-    """max(σ_y, K·pⁿ)."""
+    """Power-law hardening: the flow stress is max(σ_y, K·pⁿ) at plastic strain p.
+
+    Parameters
+    ----------
+    strength_coefficient
+        K in MPa.
+    exponent
+        n, which is usually from 0.05 to 0.3.
+    """
 
     law: ClassVar[str] = "ramberg-osgood"
     strength_coefficient: PositiveStress
@@ -95,7 +109,15 @@ class RambergOsgood(Hardening):
 
 @input_table
 class Voce(Hardening):
-    """σ_y + Q(1 − e^(−b·p))."""
+    """Hardening that levels off: the flow stress is σ_y + Q(1 − e^(−b·p)) at plastic strain p.
+
+    Parameters
+    ----------
+    saturation
+        Q in MPa, the stress that is gained in the end.
+    rate
+        b, which has no unit.
+    """
 
     law: ClassVar[str] = "voce"
     saturation: NonNegativeStress
@@ -111,7 +133,15 @@ class Voce(Hardening):
 
 @input_table
 class Tabulated(Hardening):
-    """Straight lines between points, and level beyond the last. A first point at p > 0 follows (0, σ_y)."""
+    """Hardening along straight lines between points, and level beyond the last.
+
+    Parameters
+    ----------
+    plastic_strain
+        Rising plain strains. A first point above zero follows on from (0, σ_y).
+    stress
+        The true stress in MPa at each. It may not fall.
+    """
 
     law: ClassVar[str] = "table"
     plastic_strain: tuple[Annotated[Share, Field(ge=0)], ...]

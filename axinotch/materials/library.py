@@ -34,7 +34,18 @@ MATERIALS: dict[str, Callable[[], Material]] = {
 
 
 def material(name: str) -> Material:
-    """A bundled material by its name."""
+    """Get a bundled steel, with its cyclic stress-strain curve.
+
+    Parameters
+    ----------
+    name
+        `"s45c"`, `"sae-1005"`, `"man-ten"` or `"rqc-100"`.
+
+    Returns
+    -------
+    Material
+        The material, in MPa. `life` knows its strain-life curve.
+    """
     if str(name).lower() not in MATERIALS:
         raise InputError(
             f"{name!r} is not a bundled material; {suggestion(name, MATERIALS).rstrip('?')}. For any other, give "

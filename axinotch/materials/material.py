@@ -29,7 +29,15 @@ LARGEST_YIELD_STRAIN = 0.05
 
 @input_table
 class Backstress:
-    """One Armstrong-Frederick term, dα = ⅔·C·dεᵖ − γ·α·dp. With no recall it is linear."""
+    """One Armstrong-Frederick term of kinematic hardening, dα = ⅔·C·dεᵖ − γ·α·dp.
+
+    Parameters
+    ----------
+    modulus
+        C in MPa.
+    recall
+        γ, which has no unit. At zero the term is linear.
+    """
 
     modulus: PositiveStress
     recall: NonNegative = 0.0
@@ -44,7 +52,32 @@ class Backstress:
 
 @input_table
 class Material:
-    """Isotropic elasticity and von Mises plasticity, with isotropic and Chaboche hardening. Stresses in MPa."""
+    """Isotropic elasticity and von Mises plasticity, with isotropic and Chaboche hardening.
+
+    Parameters
+    ----------
+    youngs_modulus
+        E in MPa.
+    poissons_ratio
+        ν.
+    yield_stress
+        σ_y in MPa. A table that starts at zero plastic strain supplies it.
+    hardening
+        `Perfect`, `Linear`, `RambergOsgood`, `Voce` or `Tabulated`.
+    backstress
+        Terms of kinematic hardening.
+    estimate
+        `"steel"`, `"aluminium"` or `"titanium"`, to estimate the cyclic curve by the uniform material law.
+    tensile_strength
+        R_m in MPa, for that estimate.
+
+    Examples
+    --------
+    >>> steel = an.Material("206 GPa", 0.3, 300, an.Linear(modulus=5000))
+    >>> steel.proof_stress
+    310.0
+    >>> estimated = an.Material(estimate="steel", tensile_strength=600)
+    """
 
     youngs_modulus: PositiveStress = REQUIRED
     poissons_ratio: PoissonsRatio = 0.3

@@ -29,11 +29,33 @@ def drive(
     strain: Mapping[str, Sequence[float]] | None = None,
     steps: int = 100,
 ) -> Columns:
-    """Follow straight legs from zero through the listed values, in `steps` backward Euler increments each.
+    """Load one point of a material along straight legs from zero, with no mesh.
 
-    `stress` and `strain` map components (xx, yy, zz, xy, xz, yz) to their values at the end of each leg. A component
-    in neither is free of stress. Shear strains are engineering strains. The answer has a row for each increment, with
-    `stress_xx`, `strain_xx`, `plastic_strain_xx` and so on, `stress_mises` and the accumulated `plastic_strain`.
+    The components are `xx`, `yy`, `zz`, `xy`, `xz` and `yz`. One that is in neither `stress` nor `strain` is free of
+    stress.
+
+    Parameters
+    ----------
+    material
+        The material.
+    stress
+        For each component under stress control, its values in MPa at the end of each leg.
+    strain
+        The same in plain strain, for those under strain control. Shear strains are engineering strains.
+    steps
+        How many backward Euler increments each leg takes.
+
+    Returns
+    -------
+    Columns
+        A row for each increment, with `stress_xx`, `strain_xx`, `plastic_strain_xx` and so on, `stress_mises`, and the
+        accumulated `plastic_strain`.
+
+    Examples
+    --------
+    >>> loop = an.drive(an.Material(200000, 0.3, 300), strain={"xx": [0.005, -0.005]})
+    >>> round(loop.stress_xx[-1])
+    -300
     """
     corners, by_strain = _corners(
         {name: converted(values, "stress", name) for name, values in (stress or {}).items()},

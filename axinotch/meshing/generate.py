@@ -24,7 +24,22 @@ PLAIN_LENGTH = 2.5
 def mesh_specimen(
     specimen: Specimen, settings: MeshSettings | None = None, grading: Grading | None = None
 ) -> SectionMesh:
-    """Mesh the quarter model, or the half model of a specimen with no plane of symmetry."""
+    """Mesh the quarter of a specimen's section, or the half if it has no plane of symmetry.
+
+    Parameters
+    ----------
+    specimen
+        The bar.
+    settings
+        Changes to the usual mesh.
+    grading
+        The solver's own choice of element sizes. Leave it out.
+
+    Returns
+    -------
+    SectionMesh
+        Six-node triangles, with `points` as (r, z) in mm.
+    """
     settings = settings or MeshSettings()
     if not isinstance(specimen, MeshFile):
         outline, grading = specimen.outline(), grading or Grading()

@@ -73,10 +73,21 @@ class NetSection:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SectionMesh:
-    """Six-node triangles in the (r, z) plane.
+    """Six-node triangles in the (r, z) plane, as `mesh_specimen` returns them.
 
-    `boundaries` maps `held`, `loaded`, `surface` and `axis` or `bore` to three-node edges (start, end, middle). The
-    surface's edges run in order from the held plane to the loaded end.
+    Attributes
+    ----------
+    points
+        The (r, z) of each node, in mm.
+    triangles
+        The six nodes of each element.
+    boundaries
+        The three-node edges (start, end, middle) of `held`, `loaded`, `surface`, and `axis` or `bore`. The surface's
+        edges run in order from the held plane to the loaded end.
+    net
+        The section on which nominal stresses are defined, with its `radius` in mm and its `area` in mm².
+    symmetric
+        Whether the held plane is a plane of symmetry.
     """
 
     points: Floats

@@ -22,14 +22,30 @@ OUTER_SURFACE_ONLY = "These factors are the outer surface's."
 
 @dataclass(frozen=True, repr=False)
 class ElasticResult:
-    """`peaks` says where each factor is reached, and `error_estimate` is relative."""
+    """Elastic factors, as `kt` returns them.
+
+    Attributes
+    ----------
+    kt
+        The factors, on the net section.
+    peaks
+        Where each is reached: `r` and `z` in mm, and the surface's `angle` to the axis in degrees.
+    error_estimate
+        The relative change from the last mesh but one.
+    net
+        The net section, with its `radius` in mm and its `area` in mm².
+    warnings
+        Sentences on anything doubtful.
+    mesh
+        The finest mesh that was used.
+    """
 
     kt: Factors
     peaks: dict[str, Place]
     error_estimate: float | None
     net: NetSection
     warnings: list[str] = field(default_factory=list)
-    mesh: SectionMesh | None = field(default=None, repr=False, compare=False)  # the finest that was used
+    mesh: SectionMesh | None = field(default=None, repr=False, compare=False)
 
     def __repr__(self) -> str:
         return f"<ElasticResult of {self.kt}>"
@@ -39,6 +55,7 @@ class ElasticResult:
         return {kind: self.peaks[kind].angle if kind in self.peaks else None for kind in ("axial", "shear", "bending")}
 
     def summary(self) -> dict[str, Any]:
+        """The plain data that `kt --json` prints."""
         return {
             "kt": self.kt.as_dict(),
             "peak_angle": self.peak_angle,
@@ -51,7 +68,30 @@ class ElasticResult:
 def kt(
     specimen: Specimen, poissons_ratio: float = 0.3, *, tolerance: float | None = None, mesh: MeshSettings | None = None
 ) -> ElasticResult:
-    """Elastic stress concentration factors, on meshes refined until two agree within the tolerance (0.001)."""
+    """Find the elastic stress concentration factors, on meshes that are refined until two agree.
+
+    Parameters
+    ----------
+    specimen
+        The bar or strip.
+    poissons_ratio
+        Poisson's ratio.
+    tolerance
+        The relative change at which two meshes agree. By default it is 0.001.
+    mesh
+        Changes to the usual mesh.
+
+    Returns
+    -------
+    ElasticResult
+        The factors as `kt`, where they peak, and their estimated error.
+
+    Examples
+    --------
+    >>> factors = an.kt(an.VGroove(16, 10, root_radius=1, opening_angle=60)).kt
+    >>> round(factors.axial, 2), round(factors.shear, 2)
+    (2.54, 1.55)
+    """
     with within("accuracy"):
         goal = Accuracy(tolerance).tolerance or DEFAULT_TOLERANCE
     with within("material"):
@@ -114,7 +154,25 @@ def limit_load(
     *,
     bending: float = 0.0,
 ) -> LimitLoad | BentLimitLoad:
-    """The collapse of the bar made perfectly plastic at its yield stress, under stresses in the ratio given."""
+    """Find the load at which the bar collapses, if it does not harden past its yield stress.
+
+    Parameters
+    ----------
+    specimen
+        The bar.
+    material
+        Its material, whose hardening is left out.
+    axial, shear, bending
+        The ratio of the nominal stresses.
+    mesh
+        Changes to the usual mesh.
+
+    Returns
+    -------
+    LimitLoad or BentLimitLoad
+        The nominal `axial_stress` and `shear_stress` in MPa at collapse, and `factor`, their ratio K_p to those at
+        first yield. With bending there is a `bending_stress` too.
+    """
     stresses, factor = limit_stresses(specimen, material, (axial, shear, bending), mesh)
     return (
         BentLimitLoad(stresses[0], stresses[1], factor, stresses[2])

@@ -35,9 +35,49 @@ def solve(
     strain: Literal["small", "finite"] = "small",
     extensometer_length: float | None = None,
 ) -> Result:
-    """Solve a specimen under a load. The keywords are the case file's [accuracy], [mesh] and [output] keys.
+    """Solve a specimen under a load, with incremental plasticity.
 
-    Raises InputError for bad input, and SolveError, whose `result` holds the converged steps, if it cannot finish.
+    Parameters
+    ----------
+    specimen
+        The bar, such as a `VGroove` or a `Shoulder`.
+    material
+        Its material.
+    load
+        The ramp, path or sine.
+    tolerance
+        Refine until the estimated relative error of the root values is below this. By default the aim is 0.005.
+    mesh
+        Changes to the usual mesh.
+    fields
+        The steps whose fields are kept: `"auto"`, `"all"`, `"last"`, `"none"`, or a list counted from 1.
+    title
+        A line of text for reports.
+    progress
+        This is called with the steps done and their total.
+    strain
+        `"small"`, or `"finite"` to follow the bar's change of shape.
+    extensometer_length
+        The length in mm, centred on the notch, over which `elongation` is given.
+
+    Returns
+    -------
+    Result
+        The root's stresses in MPa, its strains and its factors at every step, and the fields.
+
+    Raises
+    ------
+    InputError
+        If an input is wrong.
+    SolveError
+        If the solve cannot finish. Its `result` holds the steps that converged.
+
+    Examples
+    --------
+    >>> bar = an.VGroove(16, 10, root_radius=1, opening_angle=60)
+    >>> result = an.solve(bar, an.material("s45c"), an.Load(axial_stress=400))
+    >>> round(result.kt.axial, 2), len(result.root.strain_axial)
+    (2.54, 20)
     """
     with within("accuracy"):
         accuracy = Accuracy(tolerance)
@@ -50,7 +90,30 @@ def solve(
 
 
 def solve_case(case: Case, progress: Progress | None = None) -> Result:
-    """Solve a case. `progress(done, total)` is called after each step."""
+    """Solve a case, as `axinotch run` does.
+
+    Parameters
+    ----------
+    case
+        The case, as from `load_case`.
+    progress
+        This is called with the steps done and their total.
+
+    Returns
+    -------
+    Result
+        The root's stresses in MPa, its strains and its factors at every step, and the fields.
+
+    Raises
+    ------
+    SolveError
+        If the solve cannot finish. Its `result` holds the steps that converged.
+
+    Examples
+    --------
+    >>> an.solve_case(an.load_case("nb-combined"))
+    <Result of 16 steps on a v-groove specimen>
+    """
     return solve_and_survey(case, progress, None)
 
 

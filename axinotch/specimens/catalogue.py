@@ -17,7 +17,17 @@ from axinotch.specimens.shapes import Semicircular, Shoulder, Smooth, UGroove, V
 
 @input_table
 class MeshFile:
-    """A Gmsh mesh of the section. It is drawn in `unit`, or in mm. The net diameter is the least, unless given."""
+    """A specimen given as your own Gmsh mesh of six-node triangles, with x as the radius and y along the axis.
+
+    Parameters
+    ----------
+    file
+        The `.msh` file. Its edges are named `symmetry` or `fixed`, `loaded`, `surface` and `axis`.
+    net_diameter
+        The diameter in mm on which nominal stresses are defined. By default it is the least.
+    unit
+        The unit that the mesh is drawn in: `"mm"` (the default), `"cm"`, `"m"` or `"in"`.
+    """
 
     shape: ClassVar[str] = "mesh"
     file: Annotated[str, BeforeValidator(lambda path: os.fspath(path) if isinstance(path, os.PathLike) else path)]

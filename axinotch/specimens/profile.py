@@ -27,9 +27,16 @@ KINK_ALLOWED = math.radians(0.5)
 
 @input_table
 class ProfileSegment:
-    """A line to the point `to` = (r, z), or the shorter arc to it, given by `center` or by `radius`.
+    """A line of a `Profile`, or an arc that goes the shorter way round.
 
-    A positive radius is concave, like a notch; a negative one is convex, like a rounded edge.
+    Parameters
+    ----------
+    to
+        Its end, as (r, z) in mm.
+    radius
+        An arc's radius in mm. A positive one is concave, like a notch, and a negative one is convex.
+    center
+        An arc's centre as (r, z) in mm, in place of its radius.
     """
 
     to: Pair
@@ -66,9 +73,18 @@ class ProfileSegment:
 
 @input_table
 class Profile:
-    """A round bar whose surface runs from `start` = (r, z) through `segments`, up the axis.
+    """A round bar with your own outline of lines and arcs. Plain bar continues beyond its free ends.
 
-    A symmetric profile starts on z = 0 and is mirrored there. Plain bar continues beyond the free ends.
+    Parameters
+    ----------
+    start
+        The outline's first point, as (r, z) in mm.
+    segments
+        The lines and arcs that follow, heading up the axis.
+    symmetric
+        Whether the outline starts on z = 0 and is mirrored there.
+    bore_diameter
+        The bore in mm, for a tube.
     """
 
     shape: ClassVar[str] = "profile"

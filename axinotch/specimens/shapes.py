@@ -53,7 +53,15 @@ def check_root_radius(radius: float, net_diameter: float, key: str) -> None:
 
 @input_table
 class Smooth:
-    """A plain bar or tube."""
+    """A plain bar or tube.
+
+    Parameters
+    ----------
+    diameter
+        Its diameter in mm.
+    bore_diameter
+        The bore in mm, for a tube.
+    """
 
     shape: ClassVar[str] = "smooth"
     diameter: PositiveLength
@@ -175,14 +183,48 @@ class Groove(Notched):
 
 @input_table
 class Semicircular(Groove):
-    """A groove whose radius is its depth."""
+    """A bar with a groove whose radius is its depth.
+
+    Parameters
+    ----------
+    outer_diameter, net_diameter
+        D and d, in mm.
+    bore_diameter
+        The bore in mm, for a tube.
+    section
+        `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
+    outer_width, net_width
+        A strip's widths in mm, in place of the diameters.
+    count
+        How many grooves there are in a row.
+    pitch
+        The distance in mm between their roots.
+    """
 
     shape: ClassVar[str] = "semicircular"
 
 
 @input_table
 class UGroove(Groove):
-    """A groove with parallel flanks; a plain arc when the radius exceeds the depth."""
+    """A bar with a groove whose flanks are parallel. The groove is a plain arc when its radius exceeds its depth.
+
+    Parameters
+    ----------
+    outer_diameter, net_diameter
+        D and d, in mm.
+    bore_diameter
+        The bore in mm, for a tube.
+    section
+        `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
+    outer_width, net_width
+        A strip's widths in mm, in place of the diameters.
+    root_radius
+        ρ in mm.
+    count
+        How many grooves there are in a row.
+    pitch
+        The distance in mm between their roots.
+    """
 
     shape: ClassVar[str] = "u-groove"
     root_radius: Length = REQUIRED
@@ -195,7 +237,32 @@ class UGroove(Groove):
 
 @input_table
 class VGroove(UGroove):
-    """A groove with `opening_angle` degrees between its flanks; a plain arc when too shallow for flanks."""
+    """A bar with a V groove that has a rounded root. The groove is a plain arc when it is too shallow for flanks.
+
+    Parameters
+    ----------
+    outer_diameter, net_diameter
+        D and d, in mm.
+    bore_diameter
+        The bore in mm, for a tube.
+    section
+        `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
+    outer_width, net_width
+        A strip's widths in mm, in place of the diameters.
+    root_radius
+        ρ in mm.
+    opening_angle
+        The degrees between the flanks, from 0 to 175.
+    count
+        How many grooves there are in a row.
+    pitch
+        The distance in mm between their roots.
+
+    Examples
+    --------
+    >>> an.VGroove("1 in", "3/4 in", root_radius=0.5, opening_angle=60).outer_diameter
+    25.4
+    """
 
     shape: ClassVar[str] = "v-groove"
     opening_angle: Annotated[Angle, Field(ge=0)] = REQUIRED
@@ -210,7 +277,21 @@ class VGroove(UGroove):
 
 @input_table
 class Shoulder(Notched):
-    """A step from the net to the outer diameter. Its fillet starts at z = 0."""
+    """A step from the net diameter to the outer one. Its fillet starts at z = 0.
+
+    Parameters
+    ----------
+    outer_diameter, net_diameter
+        D and d, in mm.
+    bore_diameter
+        The bore in mm, for a tube.
+    section
+        `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
+    outer_width, net_width
+        A strip's widths in mm, in place of the diameters.
+    root_radius
+        The fillet's radius ρ in mm.
+    """
 
     shape: ClassVar[str] = "shoulder"
     root_radius: Length = REQUIRED

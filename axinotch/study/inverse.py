@@ -36,13 +36,29 @@ _KINDS |= {"length": "radius diameter width pitch depth length displacement elon
 
 @dataclass(frozen=True)
 class Found:
-    """`key` = `value`, in axinotch's own units, gives `quantity` = `reached`."""
+    """The answer to an inverse question, as `find` returns it.
+
+    Attributes
+    ----------
+    key
+        The dotted key that was varied.
+    value
+        Its value, in mm, MPa, N or degrees.
+    quantity
+        The factor or the column that was aimed at.
+    reached
+        The value that it has there.
+    kind
+        The kind of the key's unit, such as `length`, where it has one.
+    warnings
+        Sentences on anything doubtful.
+    """
 
     key: str
     value: float
     quantity: str
     reached: float
-    kind: str = ""  # of the key's unit, such as `length`, where it has one
+    kind: str = ""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -53,10 +69,36 @@ def find(
     key: str = "specimen.root_radius",
     between: tuple[float | str, float | str] | None = None,
 ) -> Found:
-    """The value of a dotted `key` at which `quantity` is `wanted`.
+    """Find the value of one key at which a factor or a root value is what you want.
 
-    `quantity` is `kt_axial`, `kt_shear` or `kt_bending`; or a column of the root, whose largest size over the load
-    counts. The search starts from the case's own value and finds the nearest answer, unless `between` bounds it.
+    Parameters
+    ----------
+    case
+        A `Case`, a case file or a bundled name, or a dict of a case's keys.
+    quantity
+        `kt_axial`, `kt_shear` or `kt_bending`; or a column of the root, whose largest size over the load counts.
+    wanted
+        Its wanted value, in MPa or plain strain, or as text with a unit.
+    key
+        The dotted key to vary.
+    between
+        Bounds on the key. Without them, the answer is the nearest to the case's own value.
+
+    Returns
+    -------
+    Found
+        The key's `value` in mm, MPa or N, and the value of the quantity that was `reached`.
+
+    Raises
+    ------
+    SolveError
+        If no value gives it. The message says what range the quantity covered.
+
+    Examples
+    --------
+    >>> found = an.find("nb-tension", "kt_axial", 2.0)
+    >>> found.key, round(found.reached, 2)
+    ('specimen.root_radius', 2.0)
     """
     keys = case_keys(case) if isinstance(case, Case) else case
     source = keys if isinstance(keys, CaseFile) else CaseFile(keys) if isinstance(keys, dict) else CaseFile.read(keys)

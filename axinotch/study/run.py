@@ -36,9 +36,34 @@ def run_study(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Study:
-    """Run the [sweep] of a case file, or of its keys, into a folder. Cases already solved there are not solved again.
+    """Run the `[sweep]` of a case into a folder. Cases that are already solved there are not solved again.
 
     Workers are spawned, so a script that calls this needs the usual `if __name__ == "__main__":` guard.
+
+    Parameters
+    ----------
+    case
+        A case file or a bundled name, or a dict of a case's keys.
+    folder
+        Where `results.csv` and the journal go.
+    workers
+        How many processes to use. By default there is one for each core.
+    scheduler
+        The address of a Dask scheduler to use instead.
+    progress
+        This is called with the cases done and their total.
+
+    Returns
+    -------
+    Study
+        The study, whose `rows` are in mm, MPa and N.
+
+    Examples
+    --------
+    >>> bar = {"shape": "u-groove", "outer_diameter": 16, "net_diameter": 10}
+    >>> study = an.run_study({"specimen": bar, "sweep": {"specimen.root_radius": [1, 2]}}, "radii", workers=1)
+    >>> [row["status"] for row in study.rows]
+    ['ok', 'ok']
     """
     source, folder = CaseFile(case) if isinstance(case, dict) else CaseFile.read(case), Path(folder)
     if workers is not None and (scheduler or not 1 <= workers <= MOST_WORKERS):

@@ -31,7 +31,21 @@ def _scene_class() -> Any:
 def show_view(
     result: Result, field: str = "plastic_strain", step: int | None = None, revolved: bool = False, magnify: float = 0
 ) -> None:
-    """Open the window, and return when it is closed."""
+    """Open a window on a field, with a slider for the step. It returns when the window is closed.
+
+    Parameters
+    ----------
+    result
+        A result whose fields were kept.
+    field
+        `plastic_strain`, `state`, `stress_mises`, `triaxiality`, or a component such as `stress_axial`.
+    step
+        The step, counted from 1. By default it is the last that was kept.
+    revolved
+        Whether to show a cut-away of the bar in three dimensions, in place of its section.
+    magnify
+        The factor on the displacements. At zero they are not magnified.
+    """
     scene = _scene_class()
     if opengl.back_end() == "off-screen":
         raise InputError("there is no screen to open a window on; write a picture with --save FILE.png")
@@ -52,10 +66,29 @@ def save_view(
     dpi: float | None = None,
     title: str | None = None,
 ) -> None:
-    """Write a PNG, or a GIF over the steps. A flat view can also be an SVG or PDF, and needs no OpenGL.
+    """Write a picture of a field, with no need of a screen.
 
-    A `.vtu` file gets every field of the whole bar in three dimensions.
-    `size` is the width and height in inches. `title` goes over a flat still.
+    Parameters
+    ----------
+    result
+        A result whose fields were kept.
+    path
+        A PNG, or a GIF over the steps. A flat view can also be an SVG or a PDF, and needs no OpenGL. A `.vtu` file gets
+        every field of the whole bar in three dimensions.
+    field
+        `plastic_strain`, `state`, `stress_mises`, `triaxiality`, or a component such as `stress_axial`.
+    step
+        The step, counted from 1. By default it is the last that was kept.
+    revolved
+        Whether to show a cut-away of the bar in three dimensions, in place of its section.
+    magnify
+        The factor on the displacements. At zero they are not magnified.
+    size
+        The width and the height in inches.
+    dpi
+        The dots per inch.
+    title
+        Text to go over a flat still.
     """
     from axinotch.views.charts.canvas import save_figure
     from axinotch.views.charts.choice import restyled

@@ -17,7 +17,17 @@ SOLVERS = {"calculix": calculix_lines, "abaqus": abaqus_lines}
 
 
 def export_deck(case: Case, path: PathLike, solver: str = "calculix") -> None:
-    """Write an .inp file for `calculix` or `abaqus`."""
+    """Write a case as an input deck for another solver, in mm, MPa and N.
+
+    Parameters
+    ----------
+    case
+        The case.
+    path
+        The file to write, which ends in `.inp`.
+    solver
+        `"calculix"` or `"abaqus"`.
+    """
     if solver not in SOLVERS:
         raise InputError(f"{solver!r} is not known; {suggestion(solver, SOLVERS)}", "solver")
     if Path(path).suffix.lower() != ".inp":

@@ -34,7 +34,19 @@ _WANTED = {
 
 
 def read_fatigue_tests(path: PathLike) -> tuple[FatigueTest, ...]:
-    """Tests by amplitudes, means or `ratio`, and `phase`. A run-out has `>` before its life, or yes in `runout`."""
+    """Read a table of fatigue tests, for `Fatigue(tests=...)`.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV or xlsx file with `specimen`, `cycles` and amplitudes, and any means, `ratio` or `phase`. A run-out
+        has `>` before its life, or yes under `runout`.
+
+    Returns
+    -------
+    tuple of FatigueTest
+        The tests, in MPa unless the file gives forces or moments.
+    """
     return read_tests(Path(path))[0]
 
 

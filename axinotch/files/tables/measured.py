@@ -29,7 +29,22 @@ _STRAINS = {
 
 
 def read_measured(path: PathLike, columns: Names = None, units: Names = None) -> Measurements:
-    """Measured strains from a CSV, TSV or xlsx file. `columns` maps our names to the file's, and `units` sets units."""
+    """Read the loads and strains of a test, for `compare`.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV or xlsx file.
+    columns
+        The file's own name for any of our columns, as in `{"force": "CH1"}`.
+    units
+        The unit of any column whose header lacks one, as in `{"force": "kN"}`.
+
+    Returns
+    -------
+    Measurements
+        The columns in MPa, N, N·mm, mm and plain strain.
+    """
     table = TableFile(Path(path), LOADS | _STRAINS, columns or {}, units).read()
     try:
         unnamed = split_title(table.headers.get("torque", "")).name == "moment"

@@ -92,7 +92,17 @@ _LOADS, _STRETCHES = list(_WANTED)[:3], list(_WANTED)[3:]
 
 
 class Curve(NamedTuple):
-    """`engineering` and `cyclic` are what the headers say, and None where they do not."""
+    """A measured stress-strain record, as `read_curve` returns it.
+
+    Attributes
+    ----------
+    strain
+        The plain strains, in the order recorded.
+    stress
+        The stresses in MPa.
+    engineering, cyclic
+        Whether the headers say that the record is so. None means that they do not say.
+    """
 
     strain: Floats
     stress: Floats
@@ -117,7 +127,26 @@ def read_curve(
     diameter: float | None = None,
     gauge_length: float | None = None,
 ) -> Curve:
-    """A measured stress-strain curve. A force needs the `area` or `diameter`, and an extension the `gauge_length`."""
+    """Read the record of a tension test or a cyclic test, for `fit_curve`.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV or xlsx file.
+    columns
+        The file's own name for `stress`, `force`, `strain` or `extension`.
+    units
+        The unit of any column whose header lacks one, as in `{"strain": "%"}`.
+    area, diameter
+        The coupon's section in mm² or its diameter in mm. A record of force needs one of them.
+    gauge_length
+        The gauge length in mm, which a record of extension needs.
+
+    Returns
+    -------
+    Curve
+        The plain strains, the stresses in MPa, and what the headers say of them.
+    """
     record = read_record(Path(path), columns, units, area, diameter, gauge_length)
     if record.crosshead:
         notify(CROSSHEAD)

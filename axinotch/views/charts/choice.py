@@ -53,10 +53,32 @@ def chart(
     y: str | None = None,
     value: str | None = None,
 ) -> Figure:
-    """A Matplotlib figure of a result, a comparison, a study, a life or a fit. With no name, the most telling one.
+    """Draw a chart of a result, a comparison, a study, a life or a fit.
 
-    `size` is the width and height in inches. The labels replace those of every panel. `x`, `y` and `value` choose the
-    columns of a study.
+    Parameters
+    ----------
+    source
+        What to draw.
+    name
+        The chart, such as `"factors"`, `"root"` or `"zones"`. By default it is the most telling one.
+    size
+        The width and the height in inches.
+    dpi
+        The dots per inch.
+    title, xlabel, ylabel
+        Text that replaces that of every panel.
+    x, y, value
+        For a study, the columns to chart against, and the column to show.
+
+    Returns
+    -------
+    Figure
+        A Matplotlib figure.
+
+    Examples
+    --------
+    >>> result = an.solve_case(an.load_case("nb-tension"))
+    >>> an.chart(result, "zones", size=(3.5, 3.5)).savefig("zones.pdf")
     """
     charts = charts_of(source, x, y, value)
     name = name or next((name for name in ("factors", "root", *charts) if name in charts), "")

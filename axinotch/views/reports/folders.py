@@ -41,7 +41,20 @@ def report_of(contents: Contents) -> str:
 
 
 def write_report(folder: PathLike, path: PathLike | None = None) -> Path:
-    """Write one self-contained page about a result, a study or a life, by default `report.html` in its folder."""
+    """Write one self-contained HTML page about a saved result, study or life.
+
+    Parameters
+    ----------
+    folder
+        The folder that holds it.
+    path
+        The file to write. By default it is `report.html` in that folder.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+    """
     target = Path(path) if path else Path(folder) / "report.html"
     text = report_of(folder_contents(folder))
     if not path and target.exists() and not is_our_report(target):
