@@ -1,4 +1,4 @@
-"""Measure speed and memory, and print the tables of docs/performance.md. Linux only.
+"""Measure speed and memory, and print the tables of docs/theory/performance.md. Linux only.
 
     python scripts/benchmark.py [calculix] [bending] [history] [finite] [commands] [scaling] [study]
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Set up a checkout and run the main job: Gmsh's system libraries, a virtual environment in .venv, the nine thesis cases.
+# Set up a checkout and run the main job: Gmsh's system libraries, a virtual environment in .venv, one example.
 # With --no-run it only installs. EXTRA_PACKAGES names further Debian packages.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -45,8 +45,5 @@ if ! .venv/bin/python -c 'import gmsh' 2>/dev/null; then
 fi
 
 [ "${1:-}" != --no-run ] || exit 0
-for case in {sm,na,nb}-{tension,torsion,combined}; do
-    .venv/bin/axinotch run "$case" -o "results/$case"
-    echo
-done
-echo "The results are in results/. Next: source .venv/bin/activate; axinotch report results/na-tension"
+.venv/bin/axinotch compare v-groove -o results/v-groove
+echo "Next: source .venv/bin/activate; axinotch serve"

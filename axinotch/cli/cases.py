@@ -13,7 +13,7 @@ from axinotch.cli.terminal import AsJson, Output, RequiredOutput
 def example(name: str | None = None, /, *, output: Output = None, as_json: AsJson = False) -> None:
     """List the bundled cases and studies, or give one to start from.
 
-    Example: axinotch example nb-combined -o case.toml
+    Example: axinotch example v-groove -o case.toml
 
     Parameters
     ----------
@@ -24,13 +24,16 @@ def example(name: str | None = None, /, *, output: Output = None, as_json: AsJso
     """
     import tomllib
 
-    from axinotch.files.examples import bundled_cases, copy_example, example_names, example_text
+    from axinotch.files.examples import TUTORIALS, bundled_cases, copy_example, example_names, example_text
 
     if name is None:
         titles = {name: tomllib.loads(example_text(name))["title"] for name in bundled_cases()}
         examples = {name: titles.pop(name) for name in example_names()}
         if as_json:
             return terminal.print_json({"examples": examples, "studies": titles})
+        print("For the tutorials:")
+        terminal.print_facts([(name, titles.pop(name)) for name in TUTORIALS])
+        print("\nExamples:")
         terminal.print_facts(examples.items())
         print("\nStudies:")
         terminal.print_facts(titles.items())

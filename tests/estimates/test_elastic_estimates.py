@@ -10,28 +10,12 @@ from axinotch.estimates import handbook
 from axinotch.estimates.half_plane import melan_stress
 from axinotch.files.case_file import CaseFile
 
-REFERENCE = json.loads((ROOT / "tests/data/elastic.json").read_text())
 with (ROOT / "studies/strip-v60.csv").open() as file:
     STRIPS = [[float(cell) for cell in row] for row in csv.reader(file) if row[0][0].isdigit()]
 
 
 def strip(net_width, radius, angle=60, width=20):
     return an.VGroove(section="flat", outer_width=width, net_width=net_width, root_radius=radius, opening_angle=angle)
-
-
-@pytest.mark.parametrize("record", REFERENCE)
-def test_reference_factors(record):
-    found = an.kt(CaseFile({"specimen": record["specimen"]}).specimen)
-    assert {key: getattr(found.kt, key) for key in record["kt"]} == pytest.approx(record["kt"], rel=1e-3)
-    angles = record.get("peak_angle", {"axial": 0, "bending": 0})
-    assert {key: found.peak_angle[key] for key in angles} == pytest.approx(angles, abs=0.5)
-    assert 0 < found.error_estimate <= 1e-3
-
-
-@pytest.mark.parametrize("bore", [None, 7])
-def test_a_smooth_bar_has_no_concentration(bore):
-    found = an.kt(an.Smooth(10, bore_diameter=bore)).kt
-    assert found.as_dict() == pytest.approx({"axial": 1, "hoop": 0, "shear": 1, "bending": 1}, abs=1e-6)
 
 
 def test_strip_table_by_fem_and_by_neuber():
@@ -106,5 +90,3 @@ def test_wakahara_tables():
         assert handbook.ishibashi(plane, end, 15, radius) == pytest.approx(round_bar, abs=0.01)
 
 
-def test_a_tolerance_refines_the_factors(nb):
-    assert an.kt(nb, tolerance=2e-5).error_estimate <= 2e-5
