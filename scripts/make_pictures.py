@@ -10,10 +10,10 @@ import numpy as np
 from PIL import Image
 
 import axinotch as an
+from axinotch.views.canvas import new_figure, save_figure, style
 from axinotch.views.charts import lives as life_charts
 from axinotch.views.charts import results as charts
 from axinotch.views.charts import studies as study_charts
-from axinotch.views.charts.canvas import new_figure, save_figure, style
 from axinotch.views.maps import fields as maps
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -73,7 +73,7 @@ def life(case: Path, /, *, output: Output = None, as_json: AsJson = False) -> No
     found.warnings[:0] = pending()
     if output:
         from axinotch.files.life_folder import save_life
-        from axinotch.views.charts.canvas import save_figure
+        from axinotch.views.canvas import save_figure
         from axinotch.views.charts.lives import life_charts
 
         def draw(folder: Path) -> None:

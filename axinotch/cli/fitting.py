@@ -116,12 +116,12 @@ def fit(
         )
     text = material_text(material, quality, notes)
     if plot and identified:
-        from axinotch.views.charts.canvas import save_figure
+        from axinotch.views.canvas import save_figure
         from axinotch.views.charts.fits import identified_chart
 
         save_figure(identified_chart(identified), plot)
     elif plot and found:
-        from axinotch.views.charts.canvas import save_figure
+        from axinotch.views.canvas import save_figure
         from axinotch.views.charts.fits import fit_chart
 
         save_figure(fit_chart(found), plot)

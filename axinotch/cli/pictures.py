@@ -81,7 +81,8 @@ def view(
     contents, inches = folder_contents(folder), _inches(size)
     result = getattr(contents, "result", contents)
     if chart or not isinstance(result, Result):
-        from axinotch.views.charts import canvas, choice
+        from axinotch.views import canvas
+        from axinotch.views.charts import choice
 
         if revolved or magnify or step or field != "plastic_strain":
             raise InputError("--field, --step, --3d and --magnify are for a view of a result, and not for a chart")

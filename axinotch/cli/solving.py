@@ -152,7 +152,7 @@ def compare(
         raise
     found.warnings[:0] = pending()
     if output:
-        from axinotch.views.charts.canvas import save_figure
+        from axinotch.views.canvas import save_figure
         from axinotch.views.charts.results import available_charts
 
         save_result(found, output)

@@ -16,7 +16,11 @@ _EXAMPLES = _PACKAGE / "data/examples"
 # A wheel carries the studies inside the package, and a checkout beside it.
 _STUDIES = _PACKAGE / "data/studies" if (_PACKAGE / "data/studies").is_dir() else _PACKAGE.parent / "studies"
 # The tutorials' cases. The first is a measured bar, which lies beside its data under another name.
-TUTORIALS = {"notched-bar": "sm490a/r1.toml", "rotating-shaft": "rotating-shaft.toml", "radius-study": "radius-study.toml"}
+TUTORIALS = {
+    "notched-bar": "sm490a/r1.toml",
+    "rotating-shaft": "rotating-shaft.toml",
+    "radius-study": "radius-study.toml",
+}
 
 
 def example_names() -> list[str]:

@@ -21,7 +21,7 @@ from axinotch.serve.fields import FIELDS, FIT_FIELDS, SECTIONS, UNITS
 from axinotch.serve.form import Form, shown_as, values_of
 from axinotch.settings import Output
 from axinotch.solving.single import Progress
-from axinotch.views.charts.canvas import svg_image
+from axinotch.views.canvas import svg_image
 from axinotch.views.charts.fits import fit_chart
 from axinotch.views.maps.sketch import drawing
 from axinotch.views.reports.live import live_answer

@@ -14,10 +14,10 @@ import filelock
 from axinotch.columns import Row
 from axinotch.errors import InputError
 from axinotch.files.case_file import CaseFile, Keys
+from axinotch.files.case_list import REFERENCE
 from axinotch.files.csv_out import write_csv
 from axinotch.files.folder_swap import locked
 from axinotch.files.study_folder import FORMAT, Study
-from axinotch.files.tables.case_list import REFERENCE
 from axinotch.files.text import PathLike, names_axinotch, write_text
 from axinotch.solving.single import Progress
 from axinotch.study.journal import Journal

@@ -14,7 +14,7 @@ from pydantic import StrictBool
 
 from axinotch.errors import InputError, within
 from axinotch.files.case_file import CaseFile, Keys, build, file_in, known_keys
-from axinotch.files.tables.case_list import REFERENCE, read_cases
+from axinotch.files.case_list import REFERENCE, read_cases
 from axinotch.inputs import Count, Number, input_table, keys_of
 from axinotch.suggestions import suggestion
 from axinotch.units import BASE, parsed

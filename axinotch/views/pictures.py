@@ -90,7 +90,7 @@ def save_view(
     title
         Text to go over a flat still.
     """
-    from axinotch.views.charts.canvas import save_figure
+    from axinotch.views.canvas import save_figure
     from axinotch.views.charts.choice import restyled
     from axinotch.views.maps.fields import field_map
 

@@ -1,5 +1,4 @@
 import csv
-import json
 
 import numpy as np
 import pytest
@@ -8,7 +7,6 @@ from conftest import ROOT
 import axinotch as an
 from axinotch.estimates import handbook
 from axinotch.estimates.half_plane import melan_stress
-from axinotch.files.case_file import CaseFile
 
 with (ROOT / "studies/strip-v60.csv").open() as file:
     STRIPS = [[float(cell) for cell in row] for row in csv.reader(file) if row[0][0].isdigit()]
@@ -88,5 +86,3 @@ def test_wakahara_tables():
     ]:
         assert handbook.end_notch_depth(7.5, 10.74, inner, reach) == pytest.approx(end, abs=0.01)
         assert handbook.ishibashi(plane, end, 15, radius) == pytest.approx(round_bar, abs=0.01)
-
-

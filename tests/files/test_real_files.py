@@ -12,7 +12,7 @@ import pytest
 from conftest import ROOT
 
 import axinotch as an
-from axinotch.files.tables.case_list import read_cases
+from axinotch.files.case_list import read_cases
 from axinotch.files.tables.hardening import read_hardening
 from axinotch.files.tables.number_formats import shown
 

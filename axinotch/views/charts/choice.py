@@ -13,7 +13,7 @@ from axinotch.fatigue.life import LifeResult
 from axinotch.files.study_folder import Study
 from axinotch.fitting.curves import Fit
 from axinotch.result import Result
-from axinotch.views.charts.canvas import Figure, Line2D, Text
+from axinotch.views.canvas import Figure, Line2D, Text
 from axinotch.views.charts.fits import fit_chart
 from axinotch.views.charts.lives import life_charts
 from axinotch.views.charts.results import available_charts

@@ -7,7 +7,7 @@ import numpy as np
 from axinotch.fitting.curves import Fit
 from axinotch.fitting.laws import stress_at
 from axinotch.fitting.necking import Identified
-from axinotch.views.charts.canvas import COLOURS, Figure, new_figure, style
+from axinotch.views.canvas import COLOURS, Figure, new_figure, style
 from axinotch.views.charts.results import POINTS, shared_legend
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from axinotch.views.charts.canvas import COLOURS, Figure, LogNorm, new_figure
+from axinotch.views.canvas import COLOURS, Figure, LogNorm, new_figure
 from axinotch.views.charts.labels import method_label
 
 

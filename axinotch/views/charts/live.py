@@ -8,7 +8,7 @@ import numpy as np
 
 from axinotch.estimates.comparison import Comparison
 from axinotch.result import Result
-from axinotch.views.charts.canvas import Figure, quick_figure
+from axinotch.views.canvas import Figure, quick_figure
 from axinotch.views.charts.labels import method_label
 from axinotch.views.charts.results import POINTS, method_style, nominal_label, nominal_on_fibre
 from axinotch.views.maps.fields import SectionAxes, state_handles

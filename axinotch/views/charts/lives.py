@@ -11,7 +11,7 @@ from axinotch.fatigue.life import LifeResult
 from axinotch.fatigue.settings import StressLife
 from axinotch.fatigue.strain_life import StrainLife
 from axinotch.fatigue.stress_life import KNEE, SHORT_LIFE, FatigueLimit, mean_strength
-from axinotch.views.charts.canvas import COLOURS, MARKERS, Figure, Line2D, new_figure, round_log_ticks, style
+from axinotch.views.canvas import COLOURS, MARKERS, Figure, Line2D, new_figure, round_log_ticks, style
 from axinotch.views.charts.histories import damage_chart, loops_chart, rainflow_chart
 from axinotch.views.charts.labels import method_label
 

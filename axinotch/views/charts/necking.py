@@ -7,7 +7,7 @@ import numpy as np
 from axinotch.columns import Columns
 from axinotch.estimates.bridgman import bridgman
 from axinotch.result import Result
-from axinotch.views.charts.canvas import Figure, new_figure, style
+from axinotch.views.canvas import Figure, new_figure, style
 
 
 def elongation_chart(result: Result, measured: Columns | None = None) -> Figure:

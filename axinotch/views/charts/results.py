@@ -11,7 +11,7 @@ from axinotch.arrays import Floats
 from axinotch.columns import Columns
 from axinotch.estimates.comparison import Comparison
 from axinotch.result import Result, nominal_stresses
-from axinotch.views.charts.canvas import Figure, new_figure, style
+from axinotch.views.canvas import Figure, new_figure, style
 from axinotch.views.charts.labels import label, method_label
 from axinotch.views.charts.necking import elongation_chart, triaxiality_chart
 from axinotch.views.maps.disc import disc_map

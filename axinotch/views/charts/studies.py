@@ -13,7 +13,7 @@ from axinotch.estimates.comparison import UNSAFE_BELOW
 from axinotch.files.result_folder import load_result
 from axinotch.files.study_folder import Study
 from axinotch.suggestions import suggestion
-from axinotch.views.charts.canvas import Figure, new_figure, round_log_ticks, style
+from axinotch.views.canvas import Figure, new_figure, round_log_ticks, style
 from axinotch.views.charts.labels import label, method_label, plain_text
 from axinotch.views.maps.fields import draw_zones
 

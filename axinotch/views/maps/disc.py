@@ -7,7 +7,7 @@ import numpy as np
 from axinotch.fem.space import Space
 from axinotch.meshing.section import quadratic_shapes
 from axinotch.result import Result
-from axinotch.views.charts.canvas import Figure, Locator, new_figure
+from axinotch.views.canvas import Figure, Locator, new_figure
 from axinotch.views.maps.section import ELASTIC, FIELDS, colour_scale, load_label, round_the_bar
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from axinotch.arrays import Floats
 from axinotch.result import Result, nominal_stresses
-from axinotch.views.charts.canvas import Figure, Line2D, Locator, Patch, Triangulation, colour_map, new_figure
+from axinotch.views.canvas import Figure, Line2D, Locator, Patch, Triangulation, colour_map, new_figure
 from axinotch.views.maps.section import (
     ELASTIC,
     FIELDS,

@@ -10,7 +10,7 @@ from axinotch.arrays import Floats
 from axinotch.meshing.section import SIDES, SectionMesh, along_edges
 from axinotch.result import Result
 from axinotch.specimens.outline import Outline
-from axinotch.views.charts.canvas import Figure, new_figure, quick_figure
+from axinotch.views.canvas import Figure, new_figure, quick_figure
 from axinotch.views.maps.section import ELASTIC, notch_span, outline_of, span_of
 from axinotch.views.text.user_units import SI, UserUnits
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from axinotch.estimates.comparison import Comparison
 from axinotch.result import Result
-from axinotch.views.charts.canvas import svg_image
+from axinotch.views.canvas import svg_image
 from axinotch.views.charts.live import curve_pictures, zone_picture
 from axinotch.views.text.tables import number, parts_of
 from axinotch.views.text.user_units import UserUnits

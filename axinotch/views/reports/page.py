@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from axinotch.version import __version__
-from axinotch.views.charts.canvas import Figure, svg_of
+from axinotch.views.canvas import Figure, svg_of
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; max-width: 62em; margin: 2em auto; padding: 0 1em; }

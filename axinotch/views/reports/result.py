@@ -9,7 +9,7 @@ import numpy as np
 from axinotch.estimates.comparison import Comparison
 from axinotch.files.case_file import case_keys
 from axinotch.result import Result
-from axinotch.views.charts.canvas import new_figure
+from axinotch.views.canvas import new_figure
 from axinotch.views.charts.results import available_charts
 from axinotch.views.maps.fields import SectionAxes, state_legend
 from axinotch.views.maps.section import FineSection, load_label
