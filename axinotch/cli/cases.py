@@ -40,6 +40,8 @@ def example(name: str | None = None, /, *, output: Output = None, as_json: AsJso
     elif output:
         first, *others = copy_example(name, output)
         terminal.wrote(first, as_json, beside=[str(path) for path in others])
+        for path in [] if as_json else others:
+            terminal.wrote(path, as_json)
     else:
         terminal.print_json(tomllib.loads(example_text(name))) if as_json else print(example_text(name), end="")
 

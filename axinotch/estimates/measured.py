@@ -93,7 +93,13 @@ def against_measured(result: Result, measured: Measurements, gauge_length: float
         columns = {name: values for name, values in measured.columns.items() if name != "torque"}
         measured = Measurements(Columns({"bending_moment": columns.pop("moment")} | columns))
     share, loads = _share_of_load(measured.nominal_stresses(net), solved[-1])
-    strains, warnings = measured.strains(net), []
+    strains = measured.strains(net)
+    warnings = [
+        f"The measured file has no {resultant.replace('_', ' ')}, so the test is taken to have carried one in the "
+        "case's proportion. If it did not, take it out of the case."
+        for (_, resultant), logged, load in zip(LOADS, measured.nominal_stresses(net), solved[-1], strict=True)
+        if logged is None and abs(load) > 1e-6 * np.abs(solved[-1]).max()
+    ]
     loading = ~_after_unloading(share, list(strains.values()))
     if not loading.all():
         warnings.append(

@@ -23,8 +23,9 @@ from axinotch.units import converted
 # How near the elastic ratio of the principal stresses must be to the closure's change of root to draw a warning.
 NEAR_THE_SWITCH = 0.045
 CLOSURE_JUMPS = (
-    "Neuber's and ESED's hoop stress is unreliable for this notch, and their axial stress with it: the elastic hoop "
-    "stress is near 0.15 of the axial, where their closure changes root and jumps. Use hoffmann-seeger or the FEM."
+    "Neuber's and ESED's hoop stress is unreliable for this notch, and their axial stress with it: the root's elastic "
+    "principal stresses are in a ratio near 0.15, where these rules jump from one solution to another. "
+    "Use hoffmann-seeger or the FEM."
 )
 
 

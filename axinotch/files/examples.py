@@ -15,12 +15,7 @@ _PACKAGE = Path(__file__).parents[1]
 _EXAMPLES = _PACKAGE / "data/examples"
 # A wheel carries the studies inside the package, and a checkout beside it.
 _STUDIES = _PACKAGE / "data/studies" if (_PACKAGE / "data/studies").is_dir() else _PACKAGE.parent / "studies"
-# The tutorials' cases. The first is a measured bar, which lies beside its data under another name.
-TUTORIALS = {
-    "notched-bar": "sm490a/r1.toml",
-    "rotating-shaft": "rotating-shaft.toml",
-    "radius-study": "radius-study.toml",
-}
+TUTORIALS = ("notched-bar", "rotating-shaft", "radius-study")
 
 
 def example_names() -> list[str]:
@@ -30,8 +25,10 @@ def example_names() -> list[str]:
 def bundled_cases() -> dict[str, Path]:
     """The examples and then the studies, by name."""
     studies = (path for path in sorted(_STUDIES.rglob("*.toml")) if not path.name.startswith("material"))
-    named = {"-".join(path.relative_to(_STUDIES).with_suffix("").parts): path for path in studies}
-    named |= {name: _STUDIES / path for name, path in TUTORIALS.items()}
+    named = {
+        path.stem if path.stem in TUTORIALS else "-".join(path.relative_to(_STUDIES).with_suffix("").parts): path
+        for path in studies
+    }
     return {name: _EXAMPLES / f"{name}.toml" for name in example_names()} | named
 
 

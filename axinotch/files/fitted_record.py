@@ -14,6 +14,7 @@ from axinotch.inputs import as_table
 from axinotch.materials.material import Material
 
 Quality = dict[str, float | None]
+FITTED = "Fitted by axinotch."
 _LINES = {
     "youngs_modulus": "Young's modulus: {:,.0f} MPa",
     "proof_stress": "0.2 % proof stress: {:.1f} MPa",
@@ -76,4 +77,4 @@ def material_text(material: Material, quality: Quality, notes: list[str]) -> str
     """A [material] table, under comments that say how good the fit is."""
     remarks = [_LINES[name].format(value) for name, value in quality.items() if value is not None] + notes
     comments = "".join(f"# {' '.join(remark.split())}\n" for remark in remarks)
-    return f"# Fitted by axinotch.\n{comments}{tomli_w.dumps({'material': as_table(material)})}"
+    return f"# {FITTED}\n{comments}{tomli_w.dumps({'material': as_table(material)})}"

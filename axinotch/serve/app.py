@@ -108,7 +108,7 @@ def create_app(port: int, live: Worker, errands: Worker) -> flask.Flask:
         superseded = turns.take(query.get("page", secrets.token_hex())[:64], job, query.get("turn", 0, int))
         with tempfile.TemporaryDirectory(prefix="axinotch-", ignore_cleanup_errors=True) as folder:
             request = Request(job, flask.request.form.to_dict(), _saved_upload(folder))
-            if job == "drawing":  # it needs no solve, and should follow the numbers even while one runs
+            if job in ("drawing", "carry"):  # they need no solve, and should not wait for one
                 with drawing:
                     return run_job(request)
             return (live if job == "answer" else errands).run(request, superseded)

@@ -46,7 +46,6 @@ _SOURCES |= {WRITTEN: "Fitted to a test record, or written out"}
 _GIVEN = {"stress": "Nominal stresses", "force": "Force and moments", WRITTEN: "Written out, as for cycles"}
 _BUNDLED = {name: name.upper() + " steel" for name in MATERIALS}
 _CONSTANTS = _source("constants")
-_CYCLES = "[load]\nsine = { axial_amplitude = 200 }\nrepeat = 2\n"
 
 TITLE = Field("title", "Title", "text")
 UNITS = Field("units", "Units", "choice", "si", choices={"si": "SI", "inch": "Inch"})
@@ -110,7 +109,7 @@ SECTIONS = {
         Field("load.torque", "Torque", "torque", "0", _given("force"), slider=(0, 60)),
         Field("load.bending_moment", "Bending moment", "torque", "0", _given("force"), slider=(0, 60)),
         Field("load.steps", "Steps to report", "number", "20", _given("stress", "force")),
-        Field("load.written", "The [load] table", "toml", _CYCLES, _given(WRITTEN)),
+        Field("load.written", "The [load] table", "toml", "", _given(WRITTEN)),
     ),
 }
 GAUGE_FIELDS = (

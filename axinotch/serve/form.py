@@ -13,11 +13,12 @@ from axinotch.files.case_file import CaseFile, Keys, parse_toml
 from axinotch.serve.fields import FIELDS, GAUGE_FIELDS, MORE, SECTIONS, TITLE, WRITTEN, Field
 from axinotch.suggestions import suggestion
 from axinotch.units import BASE, UNITS, parsed, simplified
-from axinotch.views.text.user_units import INCH, SI, UserUnits, units_of
+from axinotch.views.text.user_units import INCH, SI, UserUnits, mostly_inch, units_of
 
 SYSTEMS = {"si": SI, "inch": INCH}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _FRACTION = re.compile(r"[+-]?(\d+[ -])?\d+/\d+", re.ASCII)
+_SHORT_LIST = re.compile(r"\[\n((?: +[-+.e\d]+,\n){1,4}) *\]")
 _POWER_LAW = {"material.hardening.law": "ramberg-osgood"}
 
 
@@ -79,6 +80,11 @@ class Form:
             table[key] = value
         return keys | more
 
+    def material_remarks(self) -> list[str]:
+        """The comments of a written material, in which a fit says how good it is."""
+        lines = self.values["material.written"].splitlines() * (self.values["material.source"] == WRITTEN)
+        return [line[1:].strip() for line in lines if line.startswith("#") and line.isprintable()]
+
     def field_for(self, key: str) -> str:
         """The field that an error's key points to."""
         names = [field.name for field in self.shown]
@@ -91,6 +97,11 @@ class Form:
             inside = [name for name in names if name.startswith(f"{table}.")][1:]
             return next((name for name in inside if name.startswith(f"{key}.")), inside[0])
         return MORE.name if key else ""
+
+
+def toml_text(keys: Keys) -> str:
+    """With each point of a path or an outline on one line."""
+    return _SHORT_LIST.sub(lambda found: f"[{' '.join(found[1].split())[:-1]}]", tomli_w.dumps(keys))
 
 
 def _pairs(text: str, key: str) -> dict[str, str]:
@@ -121,7 +132,7 @@ def _flattened(value: Any, name: str) -> Iterator[tuple[str, Any]]:
         yield from _flattened(item, f"{name}.{key}")
 
 
-def shown_as(value: Any, field: Field, units: UserUnits) -> str | None:
+def _shown_as(value: Any, field: Field, units: UserUnits) -> str | None:
     """A case's value as the text of a field, or None if the field could not give it back."""
     if field.choices:
         return value if isinstance(value, str) and value in field.choices else None
@@ -129,7 +140,11 @@ def shown_as(value: Any, field: Field, units: UserUnits) -> str | None:
         plain = all(isinstance(item, str) and ";" not in key + item and "=" not in key for key, item in value.items())
         return "; ".join(f"{key}={item}" for key, item in value.items()) if plain else None
     if isinstance(value, str) and (found := parsed(value)) and found[1] == field.kind:
+        if units_of(value) != units and hasattr(units, field.kind):
+            return value
         value = found[0]
+    elif type(value) in (int, float) and 0 < abs(value) < 1e30 and units == INCH and hasattr(units, field.kind):
+        return f"{value} {BASE[field.kind]}"  # converting it would hide a forgotten unit
     if isinstance(value, bool) or not isinstance(value, int | float) or field.kind == "text" or not abs(value) < 1e30:
         return None
     unit = getattr(units, field.kind, None)
@@ -143,22 +158,22 @@ def _section_values(name: str, table: Any, units: UserUnits) -> dict[str, str]:
     for choice in list(chooser.choices or ())[:-1]:
         own = {field.name: field for field in fields if field.when and choice in field.when[1]}
         implied = {chooser.name: choice} if name == "specimen" else _POWER_LAW if choice == "constants" else {}
-        texts = {key: shown_as(flat[key], field, units) if key in flat else "" for key, field in own.items()}
+        texts = {key: _shown_as(flat[key], field, units) if key in flat else "" for key, field in own.items()}
         whole = {key: value for key, value in flat.items() if key not in own} == implied
         if whole and all(text or (text == "" and not own[key].choices) for key, text in texts.items()):
             return {chooser.name: choice} | {key: text or "" for key, text in texts.items()}
-    return {chooser.name: WRITTEN, written.name: tomli_w.dumps({name: table})}
+    return {chooser.name: WRITTEN, written.name: toml_text({name: table})}
 
 
 def values_of(keys: Keys) -> dict[str, str]:
     """A case as the form's values. What has no field of its own is kept as text."""
-    rest, units = dict(CaseFile(keys, None).keys), units_of(keys)
+    rest, units = dict(CaseFile(keys, None).keys), INCH if mostly_inch(keys) else SI
     values = {"units": "inch" if units == INCH else "si", TITLE.name: rest.pop("title", "")}
     for name in SECTIONS:
         values |= _section_values(name, rest.pop(name, {}), units)
     if isinstance(compare := rest.get("compare"), dict):
         for field in GAUGE_FIELDS:
-            if text := shown_as(compare.get(key := field.name.partition(".")[2]), field, units):
+            if text := _shown_as(compare.get(key := field.name.partition(".")[2]), field, units):
                 values[field.name], compare = text, {name: value for name, value in compare.items() if name != key}
         rest = {name: table for name, table in (rest | {"compare": compare}).items() if table != {}}
-    return values | {MORE.name: tomli_w.dumps(rest)}
+    return values | {MORE.name: toml_text(rest)}

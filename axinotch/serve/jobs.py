@@ -8,17 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import tomli_w
-
 import axinotch as an
 from axinotch.errors import InputError, SolveError
 from axinotch.files.case_file import CaseFile, Keys, read_toml
 from axinotch.files.csv_out import csv_text
-from axinotch.files.fitted_record import fit_record, material_text
+from axinotch.files.fitted_record import FITTED, fit_record, material_text
 from axinotch.notices import collecting, notify
-from axinotch.result import nominal_stresses
-from axinotch.serve.fields import FIELDS, FIT_FIELDS, SECTIONS, UNITS
-from axinotch.serve.form import Form, shown_as, values_of
+from axinotch.serve.carry import carried
+from axinotch.serve.fields import FIELDS, FIT_FIELDS, UNITS
+from axinotch.serve.form import Form, toml_text, values_of
 from axinotch.settings import Output
 from axinotch.solving.single import Progress
 from axinotch.views.canvas import svg_image
@@ -51,8 +49,13 @@ def _problem(field: str, error: Exception) -> Reply:
 
 def _source(form: Form) -> CaseFile:
     source = CaseFile(form.keys(), None)
-    for warning in forgotten_units(source.keys):
+    remarks = form.material_remarks()
+    # A fitted material is in MPa by our own choice, whatever the page's units.
+    for warning in forgotten_units(source.keys | ({"material": {}} if remarks[:1] == [FITTED] else {})):
         notify(warning)
+    for remark in remarks:
+        if remark.startswith("Warning: "):
+            notify(f"From the material's fit: {remark.removeprefix('Warning: ')}")
     for table, command in (("sweep", "study"), ("study", "study"), ("fatigue", "life")):
         if table in source.keys:
             notify(f"This page leaves [{table}] aside; `axinotch {command}` runs it.")
@@ -92,21 +95,11 @@ def _compared(
         return an.Comparison({"fem": result.root}, result, None, warnings), fault
 
 
-def _equal_loads(result: an.Result, form: Form) -> dict[str, str | None]:
-    """The ramp both as stresses and as resultants, so that choosing the other way keeps the load."""
-    if result.failure or result.case.load.is_history:
-        return {}
-    stresses = [*nominal_stresses(result.root)[-1].tolist(), 0.0][:3]
-    resultants = [stress * size for stress, size in zip(stresses, result.mesh.net.resultant_per_stress, strict=True)]
-    pairs = zip(SECTIONS["load"][1:7], stresses + resultants, strict=True)
-    return {field.name: f"{float(shown_as(value, field, form.units) or 0):.6g}" for field, value in pairs}
-
-
 def _answer(form: Form, gauges: Upload | None, progress: Progress | None) -> Reply:
     source = _source(form)
     result = _solved(replace(source.case(), output=Output("last")), progress)
     comparison, fault = _compared(result, source, gauges, rules=SHOWN_RULES, progress=progress)
-    reply = live_answer(comparison, form.units) | {"failure": result.failure, "loads": _equal_loads(result, form)}
+    reply = live_answer(comparison, form.units) | {"failure": result.failure}
     field = "compare.gauge_length" if getattr(fault, "key", "") == "gauge_length" else "gauges"
     return reply | (_problem(field, fault) if fault else {})
 
@@ -119,7 +112,7 @@ def _case_file(form: Form, gauges: Upload | None, _: object) -> Reply:
     keys: Keys = CaseFile(form.keys(), None).keys
     if gauges and isinstance(keys.setdefault("compare", {}), dict):
         keys["compare"]["measured"] = gauges.name
-    return {"text": tomli_w.dumps(keys)}
+    return {"text": "".join(f"# {remark}\n" for remark in form.material_remarks()) + toml_text(keys)}
 
 
 def _root_table(form: Form, _: object, progress: Progress | None) -> Reply:
@@ -138,7 +131,12 @@ def _report(form: Form, gauges: Upload | None, progress: Progress | None) -> Rep
 
 
 def _open(_: Form, file: Upload | None, __: object) -> Reply:
-    return {"values": values_of(read_toml(_dropped(file).path))}
+    keys = read_toml(_dropped(file).path)
+    return {"values": values_of(keys), "warnings": forgotten_units(keys)}
+
+
+def _carry(form: Form, *_: object) -> Reply:
+    return {"values": carried(form)}
 
 
 def _fit(form: Form, file: Upload | None, _: object) -> Reply:
@@ -147,7 +145,7 @@ def _fit(form: Form, file: Upload | None, _: object) -> Reply:
         keys = read_toml(record.path)
         if "material" not in keys:
             raise InputError(f"{record.name} should hold a full [material] table")
-        return {"text": tomli_w.dumps({"material": keys["material"]})}
+        return {"text": toml_text({"material": keys["material"]})}
     options = {field.name.partition(".")[2]: form.value(field) for field in FIT_FIELDS}
     if isinstance(options["area"], int | float):
         options["area"] = f"{options['area']} {form.units.length}2"
@@ -177,6 +175,7 @@ def _renamed(value: Any, upload: Upload | None) -> Any:
 JOBS: dict[str, Callable[[Form, Upload | None, Progress | None], Reply]] = {
     "answer": _answer,
     "drawing": _drawing,
+    "carry": _carry,
     "open": _open,
     "fit": _fit,
     "case.toml": _case_file,

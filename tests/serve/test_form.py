@@ -1,3 +1,4 @@
+import math
 import tomllib
 
 import pytest
@@ -62,10 +63,40 @@ def test_bare_numbers_are_in_the_unit_beside_their_field():
     assert (load.force, load.torque) == (2000, 3000)
 
 
-def test_a_bare_number_in_an_inch_case_stays_in_mm():
-    values = values_of(CASE | {"specimen": NB | {"outer_diameter": "1 in"}})
-    assert (values["units"], values["specimen.outer_diameter"]) == ("inch", "1")
-    assert CaseFile(Form(values).keys()).specimen.net_diameter == pytest.approx(10, rel=1e-10)
+def test_a_value_in_the_other_units_keeps_them_in_view(case_file):
+    specimen = NB | {"outer_diameter": "1.5 in", "net_diameter": "1 in", "root_radius": 0.125}
+    file = case_file(specimen=specimen, load={"force": "20 kip"})
+    reply = run_job(Request("open", {}, Upload(file, "case.toml")))
+    assert (reply["values"]["units"], reply["values"]["specimen.root_radius"]) == ("inch", "0.125 mm")
+    assert "specimen.root_radius" in reply["warnings"][0]
+    values = values_of(CASE | {"load": {"axial_stress": "20 ksi"}})
+    assert (values["units"], values["specimen.net_diameter"], values["load.axial_stress"]) == ("si", "10", "20 ksi")
+
+
+def test_a_new_choice_carries_the_case_over():
+    form = {"load.given": "force", "load.force": "5", "load.torque": "20 N·m", "specimen.net_diameter": "12"}
+    values = run_job(Request("carry", form))["values"]
+    assert float(values["load.axial_stress"]) == pytest.approx(5000 / (math.pi * 36), rel=1e-5)
+    assert float(values["load.shear_stress"]) == pytest.approx(20e3 * 16 / (math.pi * 12**3), rel=1e-5)
+    written = dict.fromkeys(["specimen.shape", "material.source", "load.given"], "written")
+    assert meaning(Form(values | written).keys()) == meaning(Form(form).keys())
+    assert values["specimen.diameter"] == "12"
+    assert run_job(Request("carry", form | {"specimen.net_diameter": "20"}))["values"]["load.axial_stress"] == ""
+
+
+def test_a_fits_warning_stays_with_its_material():
+    text = "# Fitted by axinotch.\n# Warning: It misses.\nyoungs_modulus = 2e5\nyield_stress = 300"
+    form = {"material.source": "written", "material.written": text, "units": "inch", "load.axial_stress": "5"}
+    assert run_job(Request("answer", form))["warnings"] == ["From the material's fit: It misses."]
+    assert "# Warning: It misses.\n" in run_job(Request("case.toml", form))["text"]
+
+
+def test_a_load_that_the_gauge_file_lacks_is_named(tmp_path):
+    (file := tmp_path / "scratch").write_text("force,strain_axial\n1000,0.00014\n2000,0.0003\n")
+    plain, twisted = (
+        run_job(Request("answer", {"load.shear_stress": shear}, Upload(file, "g.csv"))) for shear in ("0", "30")
+    )
+    assert not plain["warnings"] and "has no torque" in twisted["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -142,6 +142,18 @@ def test_inch_units_a_loaded_case_and_the_downloads(page, cli, case_file):
     assert (page.settled(), page.text("factors")) == ("current", factors)
 
 
+def test_a_case_that_does_not_load_is_announced_and_back_undoes_one_that_does(page, case_file, tmp_path):
+    page.open({"specimen.root_radius": "2"})
+    (broken := tmp_path / "broken.toml").write_text("[load")
+    page["case-input"].send_keys(str(broken))
+    page.until(lambda: "broken.toml was not loaded" in page.text("status"))
+    page["case-input"].send_keys(str(case_file()))
+    page.until(lambda: "root_radius=1&" in page.browser.current_url)
+    page.browser.back()
+    page.until(lambda: page.value("specimen.root_radius") == "2")
+    assert page.settled() == "current"
+
+
 def test_bending_of_an_estimated_material(page, cli, case_file):
     values = {"material.source": "estimated", "load.axial_stress": "0", "load.bending_stress": "200", "load.steps": "2"}
     page.open(values)

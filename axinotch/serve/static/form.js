@@ -58,7 +58,7 @@ export function fill(values) {
     const value = input.name in values ? values[input.name] : usual;
     input.value = value;
     if (input.value === value || input.tagName !== "SELECT") delete strays[input.name];
-    else input.value = usual;
+    else if (input.name === "units") input.value = usual;
     if (value && input.closest("details")) input.closest("details").open = true;
   }
 }

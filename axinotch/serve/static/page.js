@@ -7,20 +7,26 @@ import { ask, Follower } from "./requests.js";
 import { follow, placeSliders } from "./sliders.js";
 
 const { byId, inputOf, mark } = form;
-let equalLoads = {}; // the current answer's load, both as stresses and as resultants
+const CHOOSERS = ["specimen.shape", "material.source", "load.given"];
+let asked = {}; // the values that the last answer was asked for
+let opened = []; // warnings about a case file that was just loaded
 let fitting = false;
+let carrying = 0;
+let fitProblem;
 let addressTimer;
 
 const answers = new Follower(
   () => ask("answer", form.caseValues(), held.gauges),
   figuresOf,
   (reply, figures, current) => {
-    if (reply.verdict) showAnswer(reply, figures);
-    if (!current || fitting) return;
+    if (reply.verdict) showAnswer(Object.assign(reply, { warnings: [...opened, ...reply.warnings] }), figures);
+    if (!current || fitting || carrying) return;
+    // If a failed fit left no material, that failure is the cause.
+    const unfitted = !reply.verdict && reply.problem.field === "material.written" && !inputOf("material.written").value;
+    if (unfitted && fitProblem) reply.problem.message = `The record was not fitted: ${fitProblem.message}`;
     mark("answer", reply.problem);
     const failure = reply.failure && `The solve stopped short: ${reply.failure}. The figures are for the last step reached.`;
     byId("general-problem").textContent = failure || (reply.verdict ? "" : reply.problem.message);
-    equalLoads = reply.loads ?? {};
     const flags = reply.problem ? " The gauges are left out." : reply.warnings?.length ? " See the warning." : "";
     if (!reply.verdict) setState("refused", reply.problem.field ? "No answer: see the marked field." : "No answer.");
     else if (failure) setState("partial", "The solve stopped short of the full load.");
@@ -49,7 +55,8 @@ const fits = new Follower(
   (reply, _, current) => {
     if (!current) return;
     fitting = false;
-    mark("fit", reply.problem, "record");
+    mark("fit", (fitProblem = reply.problem), "record");
+    if (fitProblem) inputOf("fit.law").closest("details").open = true;
     // After a failed fit the box is emptied, unless it holds the user's own text: an older fit is not this record's.
     const box = inputOf("material.written");
     if (reply.text || (reply.problem && box.value === box.dataset.fitted)) box.value = box.dataset.fitted = reply.text ?? "";
@@ -76,7 +83,7 @@ function refit() {
 function changed() {
   form.refresh();
   placeSliders();
-  equalLoads = {};
+  asked = form.caseValues();
   setState("working", "Solving…");
   answers.changed();
   if (drawn !== (drawn = JSON.stringify(specimenValues()))) drawings.changed();
@@ -87,9 +94,27 @@ function changed() {
   }, 100);
 }
 
-function load(values) {
+// Fields that a new choice brings into view take over what the old ones held. Text of the user's own stays.
+async function carry() {
+  const before = asked;
+  form.refresh();
+  const now = form.caseValues();
+  setState("working", "Solving…");
+  carrying += 1;
+  const { values = {} } = await ask("carry", before);
+  carrying -= 1;
+  for (const [name, value] of Object.entries(values)) {
+    const input = inputOf(name);
+    const own = input.tagName === "TEXTAREA" && !["", input.dataset.carried].includes(input.value);
+    if (!(name in before) && input.value === now[name] && !own) input.value = input.dataset.carried = value;
+  }
+  if (!carrying) changed();
+}
+
+function load(values, warnings = []) {
+  opened = warnings;
   hold("record", null);
-  mark("fit");
+  mark("fit", (fitProblem = null));
   showFit({});
   form.fill(values);
   changed();
@@ -101,7 +126,15 @@ async function openCase() {
   const reply = await ask("open", {}, file);
   if (reply.superseded) return;
   mark("open", reply.problem, "case");
-  if (reply.values) load(reply.values);
+  if (!reply.values) {
+    byId("case-problem").scrollIntoView({ block: "nearest" });
+    byId("status").textContent = `${file.name} was not loaded, so this is still the earlier case.`;
+    if (document.body.dataset.state === "current") document.body.dataset.state = "partial";
+    return;
+  }
+  const gauges = held.gauges ? [`${held.gauges.name} is still attached. Remove it if it is not of this case.`] : [];
+  history.pushState(null, "", location.hash); // so that Back undoes the loading
+  load(reply.values, [...reply.warnings, ...gauges]);
 }
 
 byId("inputs").addEventListener("input", ({ target }) => {
@@ -109,9 +142,10 @@ byId("inputs").addEventListener("input", ({ target }) => {
   if (target.type === "range") follow(target);
   if (target.name?.startsWith("fit.")) return held.record && refit();
   if (target.name === "units") form.changeUnits();
-  if (target.name === "load.given") for (const [name, value] of Object.entries(equalLoads)) inputOf(name).value = value;
   form.forgetStrays();
-  changed();
+  opened = [];
+  if (CHOOSERS.includes(target.name)) carry();
+  else changed();
 });
 byId("downloads").addEventListener("click", ({ target }) => target.dataset.download && download(target, form.caseValues()));
 byId("to-answer").addEventListener("click", (event) => {
@@ -120,5 +154,9 @@ byId("to-answer").addEventListener("click", (event) => {
   byId("answer").scrollIntoView();
 });
 window.addEventListener("hashchange", () => load(form.valuesInAddress()));
-watchDrops({ gauges: changed, record: refit, case: openCase });
+const gaugesChanged = () => {
+  opened = opened.filter((warning) => !warning.includes(" is still attached."));
+  changed();
+};
+watchDrops({ gauges: gaugesChanged, record: refit, case: openCase });
 load(form.valuesInAddress());

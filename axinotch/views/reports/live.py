@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from axinotch.estimates.comparison import Comparison
-from axinotch.result import Result
+from axinotch.result import Result, nominal_load, nominal_stresses
 from axinotch.views.canvas import svg_image
 from axinotch.views.charts.live import curve_pictures, zone_picture
 from axinotch.views.text.tables import number, parts_of
 from axinotch.views.text.user_units import UserUnits
-from axinotch.views.text.verdicts import compare_verdict, compared_row, rule_cells
+from axinotch.views.text.verdicts import compare_verdict, compared_row, load_text, rule_cells
 
 _LOADS = {"axial": "Tension", "bending": "Bending", "shear": "Torsion"}
 
@@ -27,11 +27,12 @@ def _factor_rows(comparison: Comparison, result: Result) -> list[dict[str, Any]]
     return rows
 
 
-def _factor_note(comparison: Comparison, result: Result) -> str:
+def _factor_note(comparison: Comparison, result: Result, units: UserUnits) -> str:
     root, row = result.root, compared_row(comparison)
     shared = result.bent and root.nominal_axial_stress.any() and "axial" in parts_of(root)
-    notes = [f"K_σ and K_ε are at step {row + 1} of {len(root.step)}."] * (row < len(root.step) - 1)
-    notes += ["Tension and bending act on the same fibre, so K_σ and K_ε are over their sum."] * bool(shared)
+    load = load_text(result, nominal_load(nominal_stresses(root)[row]), units)
+    notes = [f"These are at step {row + 1}, a nominal {load}."] * (row < len(root.step) - 1 or bool(result.failure))
+    notes += ["Tension and bending act on the same fibre, so the factors are over their sum."] * bool(shared)
     return " ".join(notes)
 
 
@@ -44,7 +45,7 @@ def live_answer(comparison: Comparison, units: UserUnits) -> dict[str, Any]:
     return {
         "verdict": compare_verdict(comparison, units, limit_moment=False),
         "factors": _factor_rows(comparison, result),
-        "factor_note": _factor_note(comparison, result),
+        "factor_note": _factor_note(comparison, result, units),
         "rules": rule_cells(comparison, units),
         "pictures": [{"caption": caption, "svg": svg_image(figure)} for caption, figure in pictures.items()],
         "warnings": comparison.warnings,

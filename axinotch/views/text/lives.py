@@ -189,8 +189,9 @@ def _lives(rows: list[Row], units: UserUnits) -> list[str]:
     for row in (row for row in rows if fem and row["method"] in RULES):
         assert fem
         mean = round(row["mean_stress"] - fem["mean_stress"], 1)
+        peak = abs(row["peak_strain"] / fem["peak_strain"]) - 1  # in a reversed cycle, either tip may be the larger
         lines.append(
-            f"Against the FEM, {row['method']} is {percent(row['peak_strain'] / fem['peak_strain'] - 1)} in peak "
+            f"Against the FEM, {row['method']} is {percent(peak)} in peak "
             f"strain, {percent(row['strain_amplitude'] / fem['strain_amplitude'] - 1)} in amplitude and "
             f"{'+' * (mean >= 0)}{units.text(mean, 'stress')} in mean stress."
         )

@@ -75,11 +75,19 @@ def units_of(keys: Any) -> UserUnits:
     return INCH if any(_in_inch_units(value) for _, value in _values(keys)) else SI
 
 
+def _sized(keys: Any) -> list[tuple[str, Any]]:
+    return [(name, value) for name, value in _values(keys) if value and _DIMENSIONED.search(name.rpartition(".")[2])]
+
+
+def mostly_inch(keys: Any) -> bool:
+    sized = _sized(keys)
+    return sum(_in_inch_units(value) for _, value in sized) > len(sized) / 2
+
+
 def forgotten_units(keys: Any) -> list[str]:
     """A warning for the bare numbers of a case that is mostly in inch units."""
-    sized = [(name, value) for name, value in _values(keys) if value and _DIMENSIONED.search(name.rpartition(".")[2])]
-    bare = [name for name, value in sized if isinstance(value, int | float)]
-    if not bare or sum(_in_inch_units(value) for _, value in sized) <= len(sized) / 2:
+    bare = [name for name, value in _sized(keys) if isinstance(value, int | float)]
+    if not bare or not mostly_inch(keys):
         return []
     return [
         f"Most of this case is in inch units, but these have no unit, and so are in mm, MPa or N: {', '.join(bare)}."

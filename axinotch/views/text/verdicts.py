@@ -46,7 +46,11 @@ def _yielding(result: Result, units: UserUnits) -> str:
     if first is None:
         return "The root yields."
     share = _size(first) / max(_size(nominal_load(row)) for row in nominal_stresses(result.root))
-    return f"The root yields at a nominal {load_text(result, first, units)}, which is {share:.3g} of the largest load."
+    largest = "the largest load that was reached" if result.failure else "the largest load"
+    material = result.case.material
+    early = " This curve bends long before its proof stress, so first yield says little."
+    text = f"The root yields at a nominal {load_text(result, first, units)}, which is {share:.3g} of {largest}."
+    return text + early * (material.elastic_limit < 0.2 * material.proof_stress)
 
 
 def _peak(result: Result, units: UserUnits) -> list[str]:
@@ -183,7 +187,7 @@ def rule_cells(comparison: Comparison, units: UserUnits = SI) -> Cells:
         "method",
         *(name for part in parts for name in (f"{SYMBOLS[part][1]}\n{units.stress}", f"{SYMBOLS[part][2]}\n%")),
     ]
-    head += ["peak stress\nerror", "peak strain\nerror"] * bool(errors) + [
+    head += ["Mises stress\nerror", "peak strain\nerror"] * bool(errors) + [
         "amplitude\nerror",
         "mean stress\nerror",
     ] * cyclic
