@@ -1,6 +1,6 @@
 """Measure speed and memory, and print the tables of docs/theory/performance.md. Linux only.
 
-    python scripts/benchmark.py [calculix] [bending] [history] [finite] [commands] [scaling] [study]
+    python scripts/benchmark.py [calculix] [bending] [history] [finite] [commands] [page] [scaling] [study]
 
 With no names it runs them all, in about twenty minutes. Everything but the study runs on one core. Times are medians.
 """
@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from pathlib import Path
 from typing import NamedTuple
 
@@ -220,6 +221,25 @@ def commands() -> None:
         row(name, statistics.median(map(float, measure([sys.executable, "-c", script]).output.split()[1:])))
 
 
+def page() -> None:
+    """From a slider's request to its reply, with the pictures. The browser's own drawing is not counted."""
+    header("The page's example, at seven radii", "s")
+    loads = {"tension": "", "tension and torsion": "&load.shear_stress=100"}
+    loads["bending"] = "&load.axial_stress=0&load.bending_stress=250"
+    with subprocess.Popen([*AXINOTCH, "serve", "--port", "0", "--no-browser"], stdout=subprocess.PIPE) as server:
+        address = server.stdout.readline().split()[-1].decode()
+        try:
+            for name, load in loads.items():
+                seconds = []
+                for radius in (1, 0.3, 0.5, 0.7, 1.1, 1.5, 2, 3):  # the first starts the worker
+                    started, form = time.perf_counter(), f"specimen.root_radius={radius}{load}".encode()
+                    assert json.load(urllib.request.urlopen(f"{address}api/answer", form))["verdict"]
+                    seconds.append(time.perf_counter() - started)
+                row(name, statistics.median(seconds[1:]))
+        finally:
+            server.terminate()
+
+
 def scaling() -> None:
     header(
         "Sharp V, combined",
@@ -284,7 +304,7 @@ def study() -> None:
 
 if __name__ == "__main__":
     os.environ["OMP_NUM_THREADS"] = "1"
-    parts = {part.__name__: part for part in (calculix, bending, history, finite, commands, scaling, study)}
+    parts = {part.__name__: part for part in (calculix, bending, history, finite, commands, page, scaling, study)}
     if set(sys.argv[1:]) - set(parts):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

@@ -1,13 +1,22 @@
-"""Run the shipped studies into results/, and draw every picture in docs/images. It takes a few minutes."""
+"""Run the shipped studies into results/, and draw every picture in docs/images. It takes a few minutes.
+
+To draw only some, give the names of their functions.
+"""
 
 import io
+import re
+import shlex
+import shutil
 import subprocess
 import sys
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from selenium import webdriver
+from selenium.webdriver.support.wait import WebDriverWait
 
 import axinotch as an
 from axinotch.views.canvas import new_figure, save_figure, style
@@ -15,6 +24,7 @@ from axinotch.views.charts import lives as life_charts
 from axinotch.views.charts import results as charts
 from axinotch.views.charts import studies as study_charts
 from axinotch.views.maps import fields as maps
+from axinotch.views.maps.sketch import drawing
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES, STUDIES, RESULTS = ROOT / "docs/images", ROOT / "studies", ROOT / "results"
@@ -155,11 +165,47 @@ def fatigue() -> None:
         save_figure(life_charts.life_charts(an.life_of(STUDIES / f"{study}.toml"))[name](), IMAGES / f"{study}.png")
 
 
+def dimensions() -> None:
+    figures = [drawing(specimen) for specimen in (an.VGroove(20, 14, 1.2, 60), an.Shoulder(40, 30, root_radius=3))]
+    parts = [Image.open(io.BytesIO(figure._repr_png_())) for figure in figures]
+    Image.fromarray(np.hstack(parts)).save(IMAGES / "dimensions.png")
+
+
+def tutorials() -> None:
+    """By the tutorials' own commands, so that the pictures are those that a reader gets."""
+    for page in (ROOT / "docs/tutorials").glob("*.md"):
+        text = page.read_text(encoding="utf-8")
+        with tempfile.TemporaryDirectory() as folder:
+            for line in re.findall(r"^axinotch .*", text, re.MULTILINE):
+                subprocess.run([sys.executable, "-m", *shlex.split(line)], cwd=folder, check=True)
+            for name in re.findall(r"images/tutorial-(.+?)\)", text):
+                shutil.copy(next(Path(folder).rglob(name)), IMAGES / f"tutorial-{name}")
+
+
+def live_page() -> None:
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in ("--headless", "--no-sandbox", "--disable-background-networking", "--window-size=1440,1000"):
+        options.add_argument(flag)
+    command = [sys.executable, "-m", "axinotch", "serve", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as browser:
+                browser.get(server.stdout.readline().split()[-1])
+                WebDriverWait(browser, 60).until(
+                    lambda _: browser.find_elements("css selector", "[data-state=current]")
+                )
+                browser.save_screenshot(IMAGES / "page.png")
+        finally:
+            server.terminate()
+
+
 if __name__ == "__main__":
-    for draw in (gallery, shafts, thesis, neuber, elastic, measured, fatigue):
-        draw()
+    for draw in (gallery, shafts, thesis, neuber, elastic, measured, fatigue, dimensions, tutorials, live_page):
+        if draw.__name__ in (sys.argv[1:] or [draw.__name__]):
+            draw()
     for path in set(IMAGES.glob("*.png")) - {IMAGES / "cut-away.png", IMAGES / "shaft.png"}:
         # A palette makes a chart a third of the size.
-        Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-            path, optimize=True
-        )
+        if (image := Image.open(path)).mode != "P":
+            small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+            small.save(path, optimize=True)

@@ -71,6 +71,8 @@ def solve_accurately(case: Case, progress: Progress | None, survey: tuple[float,
         if case.load.is_history and stays_elastic(case):  # only yielding stirs the higher harmonics
             plan = replace(plan, harmonics=1)
     plan = plan.aiming_at(tolerance, finer_root=usual and not case.load.has_bending)
+    # A user refines to get nearer the answer, so what the iteration leaves must fall with the mesh's error.
+    plan = replace(plan, iteration_error=plan.iteration_error / min(max(case.mesh.refinement, 1) ** 2, 3))
     result, times = solve_once(case, plan, progress)
     # A curve that levels off only at large strain, as Voce's does, is known to matter only now.
     plastic = float((result.circumference or result.root).plastic_strain[-1].max())

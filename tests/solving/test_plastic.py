@@ -231,3 +231,11 @@ def test_a_default_solve_that_may_not_refine_says_how_far_off_it_may_be(monkeypa
     assert bounded.statistics["unknowns"] == first.statistics["unknowns"] < refined.statistics["unknowns"]
     assert any("its error is about" in warning for warning in bounded.warnings)
     assert refinement.root_difference(bounded.root, refined.root) < bounded.error_estimate
+
+
+def test_a_refined_mesh_is_iterated_further():
+    """In reversed flow at a shallow notch, the usual iteration left 0.7 % on this mesh."""
+    material, load = an.Material(200e3, 0.3, 300, an.Linear(4000)), an.Load(path=[(290, 0), (-290, 0)], steps=10)
+    case = an.Case(an.VGroove(20, 19.6, 0.1, 90), material, load, mesh=an.MeshSettings(2))
+    exact, _ = refinement.solve_once(case, replace(refinement.Plan().aiming_at(None, True), iteration_error=2e-5))
+    assert refinement.root_difference(an.solve_case(case).root, exact.root) < 2e-3
