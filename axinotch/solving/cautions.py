@@ -182,7 +182,7 @@ def _unsettled(result: Result) -> list[str]:
         return []
     return [
         f"The loop is not stable after {load.repeat} cycles: until_stable = {load.until_stable:g} was not met, and "
-        f"its amplitudes or mean stress could still change by {100 * min(change, 1):.3g} %. Raise repeat."
+        f"its amplitudes or mean stress could still change by {100 * min(change, 1):.3g} %. Raise repeat in [load]."
     ]
 
 

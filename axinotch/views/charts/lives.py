@@ -93,9 +93,9 @@ def strain_life_chart(found: LifeResult, curve: StrainLife) -> Figure:
     """The fully reversed curve, with each method's strain amplitude and life."""
     figure, panels = new_figure(size=(6.0, 4.2))
     axes, cycles = panels[0, 0], np.geomspace(1e1, 1e8, 100)
-    axes.plot(
-        cycles, [100 * curve.strain_amplitude(life) for life in cycles], label="curve, with no mean stress", **style(0)
-    )
+    finished = found.settings.roughness or found.settings.surface_factor
+    name = "curve of a polished bar, with no mean stress" if finished else "curve, with no mean stress"
+    axes.plot(cycles, [100 * curve.strain_amplitude(life) for life in cycles], label=name, **style(0))
     if curve.shortest_cycles and curve.longest_cycles:
         axes.axvspan(curve.shortest_cycles, curve.longest_cycles, color="#eeeeee", zorder=0, label="span of its tests")
     for index, row in enumerate(found.rows, start=1):
