@@ -104,9 +104,7 @@ class Equilibrium:
             rate = min(self._change / before, 0.95)
             self._to_come = rate / (1 - rate)
         left = self._change * max(self._to_come, 0.4 if before else 1.0)
-        return self._error <= (2 * self.tolerance) ** 2 and left <= self.tolerance * max(
-            self.peak_strain, self.strain_scale
-        )
+        return self._error <= self.tolerance**2 and left <= self.tolerance * max(self.peak_strain, self.strain_scale)
 
     def _elastic_work(self) -> float:
         stress = self.response.stress

@@ -21,7 +21,7 @@ def test_independent_solution(record, case_file):
     result = an.solve_case(case)
     found = (result.root if "root" in record else result.cycles).rows()[-1]
     expected = record.get("root") or record["last_cycle"]
-    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=5e-3)
+    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=3e-3)
 
 
 def moment_over_first_yield(curvature):

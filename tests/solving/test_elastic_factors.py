@@ -12,9 +12,9 @@ REFERENCE = json.loads((ROOT / "tests/data/elastic.json").read_text())
 @pytest.mark.parametrize("record", REFERENCE)
 def test_reference_factors(record):
     found = an.kt(CaseFile({"specimen": record["specimen"]}).specimen)
-    assert {key: getattr(found.kt, key) for key in record["kt"]} == pytest.approx(record["kt"], rel=1e-3)
+    assert {key: getattr(found.kt, key) for key in record["kt"]} == pytest.approx(record["kt"], rel=2e-4)
     angles = record.get("peak_angle", {"axial": 0, "bending": 0})
-    assert {key: found.peak_angle[key] for key in angles} == pytest.approx(angles, abs=0.5)
+    assert {key: found.peak_angle[key] for key in angles} == pytest.approx(angles, abs=0.2)
     assert 0 < found.error_estimate <= 1e-3
 
 

@@ -27,11 +27,10 @@ def finite(specimen, material, load, **options):
 def test_calculix_on_a_fine_mesh(record, case_file):
     keys = {key: value for key, value in record.items() if key not in ("name", "rows")}
     result = an.solve_case(an.load_case(case_file(**keys)))
-    load = 0.01 if "end_twist" in record["load"] else 0.005
-    allowed = {"force": load, "torque": load, "net_diameter": 0.005, "plastic_strain": 0.02}
+    allowed = {"force": 0.005, "torque": 0.005, "net_diameter": 0.001, "plastic_strain": 0.015}
     for row in record["rows"]:
         for name, value in row.items():
-            assert result.steps[row["step"] - 1][name] == pytest.approx(value, rel=allowed.get(name, 0.03)), (name, row)
+            assert result.steps[row["step"] - 1][name] == pytest.approx(value, rel=allowed.get(name, 0.02)), (name, row)
     assert not result.warnings
 
 

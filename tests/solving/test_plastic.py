@@ -30,7 +30,7 @@ def last(result, names):
 @pytest.mark.parametrize("name", REFERENCE)
 def test_reference_root_values(name):
     expected = REFERENCE[name]["root"]
-    assert last(an.solve_case(reference_case(name)), expected) == pytest.approx(expected, rel=5e-3)
+    assert last(an.solve_case(reference_case(name)), expected) == pytest.approx(expected, rel=1.5e-3)
 
 
 @pytest.mark.parametrize("name", ["NA tension", "NB torsion", "sharp V combined", "torsion then tension"])
@@ -94,7 +94,7 @@ def test_plastic_zone_of_a_twisted_perfectly_plastic_bar(laws):
 @pytest.mark.parametrize("specimen", [an.Semicircular(18, 10), an.VGroove(30, 10, 0.05, 30), an.UGroove(10.5, 10, 20)])
 def test_torsion_limit_is_that_of_the_net_section(laws, specimen):
     exact = 4 / 3 * 300 / math.sqrt(3)
-    assert an.limit_load(specimen, laws["perfect"], 0, 1).shear_stress == pytest.approx(exact, rel=5e-3)
+    assert an.limit_load(specimen, laws["perfect"], 0, 1).shear_stress == pytest.approx(exact, rel=3e-3)
 
 
 def test_collapse_keeps_what_converged(laws, nb):
@@ -106,7 +106,7 @@ def test_collapse_keeps_what_converged(laws, nb):
 
 def test_tension_limit_does_not_lock(laws, nb):
     coarse, fine = (an.limit_load(nb, laws["perfect"], mesh=an.MeshSettings(factor)).axial_stress for factor in (1, 3))
-    assert coarse == pytest.approx(fine, rel=0.01)
+    assert coarse == pytest.approx(fine, rel=2e-4)
     assert 300 < fine < 300 * (16 / 10) ** 2
 
 
