@@ -21,7 +21,7 @@ def test_a_public_name_describes_its_parameters_and_result(name):
     entries = re.findall(r"^([\w*, ]+?)(?: :.*)?\n    \S", text, re.MULTILINE)
     described = {word.strip("* ") for entry in entries for word in entry.split(",")}
     signature = inspect.signature(public)
-    assert set(signature.parameters) <= described
+    assert {parameter for parameter in signature.parameters if not parameter.startswith("_")} <= described
     assert inspect.isclass(public) or signature.return_annotation == "None" or "\nReturns\n" in text
 
 

@@ -15,7 +15,10 @@ from axinotch.files.examples import example_names, example_text
 STEEL = {"youngs_modulus": 206000, "yield_stress": 300}
 
 
-@pytest.mark.parametrize("name", [name for name in example_names() if name not in ("nb-life", "nb-sweep", "nb-cycles")])
+RUN_BY_THE_MANUAL = {"nb-life", "nb-sweep", "shaft-bending"}
+
+
+@pytest.mark.parametrize("name", sorted(set(example_names()) - RUN_BY_THE_MANUAL - {"nb-cycles"}))
 def test_every_example_runs(cli, tmp_path, name):
     (tmp_path / "case.toml").write_text(cli("example", name).out)
     found, load = cli("run", tmp_path / "case.toml", "--json").json(), an.load_case(name).load

@@ -140,4 +140,4 @@ def test_factors_broadcast_against_loads(s45c, method):
 @pytest.mark.parametrize(("radius", "warned"), [(6.5, True), (6.8, True), (1, False), (30, False)])
 def test_the_closures_change_of_root_draws_a_warning(s45c, radius, warned):
     found = an.compare(an.Case(an.UGroove(16, 10, radius), s45c, an.Load(350, steps=1)), limit_factor=2)
-    assert any("changes root" in warning for warning in found.warnings) == warned
+    assert any("these rules jump" in warning for warning in found.warnings) == warned
