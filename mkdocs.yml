@@ -6,7 +6,8 @@ theme:
   features: [navigation.sections, content.code.copy]
 markdown_extensions:
   - pymdownx.superfences
-  - toc: { permalink: true }
+  - toc: { permalink: true, toc_depth: 3 }
+hooks: [scripts/api_reference.py]
 plugins:
   - search
   - mkdocstrings:
@@ -15,7 +16,8 @@ plugins:
           paths: [.]
           options:
             docstring_style: numpy
-            docstring_options: { warn_missing_types: false }
+            # Griffe cannot see the fields of a pydantic model, so tests/test_docstrings.py checks the parameters.
+            docstring_options: { warn_missing_types: false, warn_unknown_params: false }
             docstring_section_style: list
             show_source: false
             show_bases: false

@@ -61,16 +61,30 @@ class Sine:
 
     Parameters
     ----------
-    axial_amplitude, shear_amplitude, bending_amplitude
-        The amplitudes. Text with a unit may be a force, a moment or a movement.
-    axial_mean, shear_mean, bending_mean
-        The means.
+    axial_amplitude
+        The axial amplitude. Text with a unit may be a force or a displacement.
+    shear_amplitude
+        The torsional amplitude. Text with a unit may be a torque or a twist.
+    bending_amplitude
+        The bending amplitude. Text with a unit may be a moment or a rotation.
+    axial_mean
+        The mean axial load, given as its amplitude is.
+    shear_mean
+        The mean shear load, given as its amplitude is.
+    bending_mean
+        The mean bending load, given as its amplitude is.
     phase
         The degrees by which torsion lags.
     rotating
         Whether the bending amplitude keeps its size, and goes round the bar once in each cycle.
-    axial_maximum, shear_maximum, bending_maximum, ratio
-        A largest load, and the least load over it, in place of an amplitude and its mean.
+    axial_maximum
+        The largest axial load, with `ratio`, in place of an amplitude and a mean.
+    shear_maximum
+        The largest shear load, with `ratio`, in place of an amplitude and a mean.
+    bending_maximum
+        The largest bending load, with `ratio`, in place of an amplitude and a mean.
+    ratio
+        R, the least load over the largest.
     """
 
     axial_amplitude: AxialAmplitude = 0.0
@@ -137,18 +151,26 @@ class Load:
 
     Parameters
     ----------
-    axial_stress, shear_stress, bending_stress
-        The nominal stresses in MPa, on the net section.
+    axial_stress
+        The nominal axial stress in MPa, on the net section.
+    shear_stress
+        The nominal shear stress in MPa, on the net section.
+    bending_stress
+        The nominal bending stress in MPa, on the net section.
     steps
         How many rows are reported in the ramp, in each leg of the path, or in each cycle of the sine.
     force
         The axial force in N.
-    torque, bending_moment
-        The moments in N·mm.
+    torque
+        The torque in N·mm.
+    bending_moment
+        The bending moment in N·mm.
     end_displacement
         The movement of the loaded end in mm, against the held plane.
-    end_twist, end_rotation
-        Its turn in degrees, about the axis and in bending.
+    end_twist
+        The loaded end's turn about the axis, in degrees.
+    end_rotation
+        The loaded end's turn in bending, in degrees.
     path
         Points of (axial, torsional) load, joined by straight legs from zero. A third and a fourth value bend the bar in
         two planes.

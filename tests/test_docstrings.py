@@ -18,10 +18,10 @@ def test_a_public_name_describes_its_parameters_and_result(name):
     if inspect.isclass(public) and issubclass(public, Exception):
         return
     text = inspect.getdoc(public)
-    entries = re.findall(r"^([\w*, ]+?)(?: :.*)?\n    \S", text, re.MULTILINE)
-    described = {word.strip("* ") for entry in entries for word in entry.split(",")}
+    listed = re.search(r"^(?:Parameters|Attributes)\n-+\n(.*?)(?:\n\n|\Z)", text, re.MULTILINE | re.DOTALL)
+    described = set(re.findall(r"^\**(\w+)(?: :.*)?\n    \S", listed[1] if listed else "", re.MULTILINE))
     signature = inspect.signature(public)
-    assert {parameter for parameter in signature.parameters if not parameter.startswith("_")} <= described
+    assert {parameter for parameter in signature.parameters if not parameter.startswith("_")} == described
     assert inspect.isclass(public) or signature.return_annotation == "None" or "\nReturns\n" in text
 
 

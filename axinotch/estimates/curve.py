@@ -85,8 +85,10 @@ def equivalent_stress(axial: ArrayLike, shear: ArrayLike) -> Floats:
 
     Parameters
     ----------
-    axial, shear
-        The axial stress σ and the shear stress τ in MPa, as numbers or arrays.
+    axial
+        The axial stress σ in MPa, as a number or an array.
+    shear
+        The shear stress τ in MPa.
 
     Returns
     -------
@@ -101,8 +103,10 @@ def equivalent_strain(axial: ArrayLike, shear: ArrayLike) -> Floats:
 
     Parameters
     ----------
-    axial, shear
-        The axial strain ε and the engineering shear strain γ, as numbers or arrays.
+    axial
+        The plain axial strain ε, as a number or an array.
+    shear
+        The engineering shear strain γ.
 
     Returns
     -------

@@ -66,8 +66,12 @@ def masing_history(
         A material with the cyclic stress-strain curve.
     kt
         The factors of one notch, or one number for every load.
-    axial_stress, shear_stress, bending_stress
-        The nominal stresses in MPa at each point of the history.
+    axial_stress
+        The nominal axial stress in MPa at each point of the history.
+    shear_stress
+        The nominal shear stress in MPa at each point of the history.
+    bending_stress
+        The nominal bending stress in MPa at each point of the history.
     **options
         `limit_factor` and `bore_ratio`, as for `notch_rule`.
 

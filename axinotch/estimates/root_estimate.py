@@ -67,8 +67,12 @@ def notch_rule(
         The material.
     kt
         The elastic factors. A plain number serves for every load, with no hoop stress.
-    axial_stress, shear_stress, bending_stress
-        The nominal stresses in MPa.
+    axial_stress
+        The nominal axial stress in MPa.
+    shear_stress
+        The nominal shear stress in MPa.
+    bending_stress
+        The nominal bending stress in MPa.
     limit_factor
         K_p, the limit load over the load at first yield, which the last two rules need.
     bore_ratio

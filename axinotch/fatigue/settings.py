@@ -50,14 +50,22 @@ class FatigueTest:
     ----------
     specimen
         A name in `Fatigue.specimens`.
-    axial_amplitude, shear_amplitude, bending_amplitude
-        The nominal amplitudes in MPa.
+    axial_amplitude
+        The nominal axial amplitude in MPa.
+    shear_amplitude
+        The nominal shear amplitude in MPa.
+    bending_amplitude
+        The nominal bending amplitude in MPa.
     cycles
         The life, or the cycles at which a run-out was stopped.
     runout
         Whether the bar did not break.
-    axial_mean, shear_mean, bending_mean
-        The nominal means in MPa.
+    axial_mean
+        The nominal mean axial stress in MPa.
+    shear_mean
+        The nominal mean shear stress in MPa.
+    bending_mean
+        The nominal mean bending stress in MPa.
     phase
         The degrees by which torsion lags.
     rotating
@@ -171,12 +179,16 @@ class StressLife:
         The end of the `"goodman"` line, in MPa.
     mean_stress_line
         `"modified-goodman"`, which runs to S_u, or `"goodman"`.
-    kt, kf
-        The factors of the governing notch. By default they are the converged K_t and Peterson's K_f.
+    kt
+        K_t of the governing notch. By default it is the converged one.
+    kf
+        Its fatigue notch factor. By default it is Peterson's.
     peterson_length
         Peterson's a in mm. By default it is (262/S_u)^1.8, which is for steel.
-    size_factor, surface_factor
-        These multiply the limit.
+    size_factor
+        A factor on the limit, for size.
+    surface_factor
+        A factor on the limit, for finish.
     safety_factor
         This divides it.
     amplitude_at_1000_cycles
@@ -220,10 +232,18 @@ class Fatigue:
 
     Parameters
     ----------
-    axial_amplitude, shear_amplitude, bending_amplitude
-        The nominal amplitudes in MPa. Text with a unit may be a force or a moment, as in `"300 N·m"`.
-    axial_mean, shear_mean, bending_mean
-        Their means.
+    axial_amplitude
+        The nominal axial amplitude in MPa, or a force with its unit.
+    shear_amplitude
+        The nominal shear amplitude in MPa, or a torque with its unit.
+    bending_amplitude
+        The nominal bending amplitude in MPa, or a moment with its unit, as in `"300 N·m"`.
+    axial_mean
+        The mean axial load, given as its amplitude is.
+    shear_mean
+        The mean shear load, given as its amplitude is.
+    bending_mean
+        The mean bending load, given as its amplitude is.
     phase
         The degrees by which torsion lags.
     methods
@@ -236,8 +256,10 @@ class Fatigue:
         A curve in the shear strain γ, for `critical-distance`.
     critical_distance
         A `CriticalDistance`, or one depth in mm.
-    fatemi_socie_k, fatemi_socie_stress
-        k, and the reference stress in MPa, which by default is the 0.2 % proof stress.
+    fatemi_socie_k
+        The k of the Fatemi-Socie parameter.
+    fatemi_socie_stress
+        Its reference stress in MPa, which by default is the 0.2 % proof stress.
     limit_factor
         K_p, for the rules that need it.
     stress_life
@@ -252,8 +274,14 @@ class Fatigue:
         `"mises"`, or `"nabekura"` for √(ε² + γ²/3).
     rotating
         Whether the bending goes round the shaft.
-    axial_maximum, shear_maximum, bending_maximum, ratio
-        A largest load, and the least load over it, in place of an amplitude and its mean.
+    axial_maximum
+        The largest axial load, with `ratio`, in place of an amplitude and a mean.
+    shear_maximum
+        The largest shear load, with `ratio`, in place of an amplitude and a mean.
+    bending_maximum
+        The largest bending load, with `ratio`, in place of an amplitude and a mean.
+    ratio
+        R, the least load over the largest.
     history
         A block of service load in place of the cycle: nominal stresses in MPa, or what `read_history` returns.
     critical_plane

@@ -68,8 +68,10 @@ class StrainLife:
         c, which is negative.
     life_in
         Whether X counts `"cycles"` or `"reversals"`.
-    shortest_cycles, longest_cycles
-        The span of the tests behind the curve. A life beyond it is marked `extrapolated`.
+    shortest_cycles
+        The shortest of the tests behind the curve. A shorter life is marked `extrapolated`.
+    longest_cycles
+        The longest of them. A longer life is marked too.
     estimated
         Whether the curve is estimated from the tensile strength, and not measured.
 
@@ -157,8 +159,10 @@ def fit_strain_life(cycles: ArrayLike, elastic_amplitude: ArrayLike, plastic_amp
     ----------
     cycles
         The life of each test, in cycles.
-    elastic_amplitude, plastic_amplitude
-        The two parts of its strain amplitude, as plain strains.
+    elastic_amplitude
+        The elastic part of each test's strain amplitude, as a plain strain.
+    plastic_amplitude
+        The plastic part.
 
     Returns
     -------

@@ -39,8 +39,10 @@ class Study:
         How many cases ended with each status.
     computed
         How many cases the last run had to solve.
-    x, y
-        The columns that charts are drawn against.
+    x
+        The first column that charts are drawn against.
+    y
+        The second.
     """
 
     folder: Path

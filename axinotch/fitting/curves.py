@@ -33,16 +33,20 @@ class Fit:
     ----------
     material
         The fitted material.
-    strain, stress
-        The true strains, and the true stresses in MPa, that it was fitted to.
+    strain
+        The true strains that it was fitted to.
+    stress
+        The true stresses in MPa that it was fitted to.
     rms_error
         Its root-mean-square miss in MPa.
     notes
         What was shifted or left out. They include the warnings.
     warnings
         Sentences on anything doubtful.
-    proof_stress, tensile_strength
-        The 0.2 % proof stress and R_m in MPa, read from the record. They are None where it does not show them.
+    proof_stress
+        The 0.2 % proof stress in MPa, or None if the record does not show it.
+    tensile_strength
+        R_m in MPa, likewise.
     driven
         For a record of loops, the material's stress in MPa along it.
     tips
@@ -79,8 +83,10 @@ def fit_curve(
 
     Parameters
     ----------
-    strain, stress
-        The plain strains and the stresses in MPa, in the order recorded.
+    strain
+        The plain strains, in the order recorded.
+    stress
+        The stresses in MPa.
     law
         `"ramberg-osgood"`, `"voce"` or `"table"`. By default a record of loops gets Voce hardening with backstresses,
         and anything else Ramberg-Osgood. Any other law for such a record is fitted to its tips.

@@ -34,8 +34,10 @@ class Identified:
     ----------
     material
         The coupon's, with its curve continued as a table.
-    known_strain, fixed_strain
-        The plastic strain at which the coupon's curve ends, and that up to which the bars fix the rest.
+    known_strain
+        The plastic strain at which the coupon's curve ends.
+    fixed_strain
+        The plastic strain up to which the bars fix the rest.
     scale
         The factor on the coupon's stresses that suits the bars best.
     curves

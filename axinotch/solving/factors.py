@@ -129,7 +129,7 @@ def _difference(coarse: Factors, fine: Factors) -> float:
 
 
 class LimitLoad(NamedTuple):
-    """The nominal stresses at collapse, and their ratio K_p to those at first yield."""
+    """`axial_stress` and `shear_stress` are nominal, in MPa, at collapse. `factor` is K_p, collapse over first yield."""
 
     axial_stress: float
     shear_stress: float
@@ -137,7 +137,7 @@ class LimitLoad(NamedTuple):
 
 
 class BentLimitLoad(NamedTuple):
-    """The same with bending."""
+    """A `LimitLoad` that also has the nominal `bending_stress` at collapse, in MPa."""
 
     axial_stress: float
     shear_stress: float
@@ -162,8 +162,12 @@ def limit_load(
         The bar.
     material
         Its material, whose hardening is left out.
-    axial, shear, bending
-        The ratio of the nominal stresses.
+    axial
+        The nominal axial stress. Only the ratio of the three matters.
+    shear
+        The nominal shear stress. Only the ratio of the three matters.
+    bending
+        The nominal bending stress. Only the ratio of the three matters.
     mesh
         Changes to the usual mesh.
 

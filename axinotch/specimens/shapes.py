@@ -187,14 +187,18 @@ class Semicircular(Groove):
 
     Parameters
     ----------
-    outer_diameter, net_diameter
-        D and d, in mm.
+    outer_diameter
+        D in mm, away from the notch.
+    net_diameter
+        d in mm, at the root.
     bore_diameter
         The bore in mm, for a tube.
     section
         `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
-    outer_width, net_width
-        A strip's widths in mm, in place of the diameters.
+    outer_width
+        A strip's full width in mm, in place of D.
+    net_width
+        A strip's width at the root in mm, in place of d.
     count
         How many grooves there are in a row.
     pitch
@@ -210,14 +214,18 @@ class UGroove(Groove):
 
     Parameters
     ----------
-    outer_diameter, net_diameter
-        D and d, in mm.
+    outer_diameter
+        D in mm, away from the notch.
+    net_diameter
+        d in mm, at the root.
     bore_diameter
         The bore in mm, for a tube.
     section
         `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
-    outer_width, net_width
-        A strip's widths in mm, in place of the diameters.
+    outer_width
+        A strip's full width in mm, in place of D.
+    net_width
+        A strip's width at the root in mm, in place of d.
     root_radius
         ρ in mm.
     count
@@ -241,14 +249,18 @@ class VGroove(UGroove):
 
     Parameters
     ----------
-    outer_diameter, net_diameter
-        D and d, in mm.
+    outer_diameter
+        D in mm, away from the notch.
+    net_diameter
+        d in mm, at the root.
     bore_diameter
         The bore in mm, for a tube.
     section
         `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
-    outer_width, net_width
-        A strip's widths in mm, in place of the diameters.
+    outer_width
+        A strip's full width in mm, in place of D.
+    net_width
+        A strip's width at the root in mm, in place of d.
     root_radius
         ρ in mm.
     opening_angle
@@ -281,14 +293,18 @@ class Shoulder(Notched):
 
     Parameters
     ----------
-    outer_diameter, net_diameter
-        D and d, in mm.
+    outer_diameter
+        D in mm, away from the notch.
+    net_diameter
+        d in mm, at the root.
     bore_diameter
         The bore in mm, for a tube.
     section
         `"round"`, or `"flat"` for a strip that is notched on both edges. A strip is elastic only.
-    outer_width, net_width
-        A strip's widths in mm, in place of the diameters.
+    outer_width
+        A strip's full width in mm, in place of D.
+    net_width
+        A strip's width at the root in mm, in place of d.
     root_radius
         The fillet's radius ρ in mm.
     """

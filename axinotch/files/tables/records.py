@@ -100,8 +100,10 @@ class Curve(NamedTuple):
         The plain strains, in the order recorded.
     stress
         The stresses in MPa.
-    engineering, cyclic
-        Whether the headers say that the record is so. None means that they do not say.
+    engineering
+        Whether the headers say that the values are engineering ones. None means that they do not say.
+    cyclic
+        Whether they say that the record is cyclic, likewise.
     """
 
     strain: Floats
@@ -137,8 +139,10 @@ def read_curve(
         The file's own name for `stress`, `force`, `strain` or `extension`.
     units
         The unit of any column whose header lacks one, as in `{"strain": "%"}`.
-    area, diameter
-        The coupon's section in mm² or its diameter in mm. A record of force needs one of them.
+    area
+        The coupon's section in mm². A record of force needs this or `diameter`.
+    diameter
+        The coupon's diameter in mm.
     gauge_length
         The gauge length in mm, which a record of extension needs.
 

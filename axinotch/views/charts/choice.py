@@ -65,10 +65,18 @@ def chart(
         The width and the height in inches.
     dpi
         The dots per inch.
-    title, xlabel, ylabel
-        Text that replaces that of every panel.
-    x, y, value
-        For a study, the columns to chart against, and the column to show.
+    title
+        Text that replaces the title of every panel.
+    xlabel
+        Text that replaces the label of every horizontal axis.
+    ylabel
+        Text that replaces the label of every vertical axis.
+    x
+        For a study, the first column to chart against.
+    y
+        The second, for a chart over two.
+    value
+        The column of the study to show.
 
     Returns
     -------
