@@ -43,6 +43,7 @@ UNITS: dict[str, dict[str, float]] = {
         "cm": 10,
         "in": 25.4,
         '"': 25.4,
+        "uin": 25.4e-6,
         "inch": 25.4,
         "inches": 25.4,
         "ft": 304.8,

@@ -130,7 +130,7 @@ def compare(
     from axinotch.files.result_folder import check_output, save_result
     from axinotch.files.tables.measured import read_measured
     from axinotch.views.text import tables, verdicts
-    from axinotch.views.text.user_units import units_of
+    from axinotch.views.text.user_units import mostly_inch, units_of
 
     source = read_case(case, tolerance)
     problem, settings = source.case(), source.compare
@@ -142,6 +142,8 @@ def compare(
     if output:
         check_output(output)
     options = {"gauge_length": terminal.value_of(gauge_length), "limit_factor": limit_factor}
+    if isinstance(options["gauge_length"], int | float) and mostly_inch(source.keys):
+        notify("Most of this case is in inch units, but --gauge-length has no unit, and so is in mm.")
     options = {key: getattr(settings, key) if value is None else value for key, value in options.items()}
     try:
         with terminal.progress_bar("Solving") as progress:

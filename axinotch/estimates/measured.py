@@ -129,9 +129,9 @@ def against_measured(result: Result, measured: Measurements, gauge_length: float
         values[f"strain_{part}"], values[f"fem_strain_{part}"] = strain, at_load
         if not curve.any():  # a component that this load does not strain
             continue
-        values[f"deviation_strain_{part}"] = ratio(at_load, strain) - 1
+        values[f"deviation_strain_{part}"] = np.where(share == 0, math.nan, ratio(at_load, strain) - 1)
         values[f"deviation_load_{part}"] = ratio(at_strain, np.abs(share)) - 1
-        warnings += _check_scale(part, ratio(strain, at_load))
+        warnings += _check_scale(part, ratio(strain, at_load)) + _check_zero(part, share, strain, at_load)
     beyond = int((np.abs(share) > levels.max() + 1e-9).sum())
     if beyond:
         warnings.append(f"{beyond} measured points lie above the case's load; raise it to compare them at equal load.")
@@ -178,6 +178,17 @@ def _share_of_load(given: list[Floats | None], final: Floats) -> tuple[Floats, F
     loads = np.outer(share, final)
     loads[:, known] = logged
     return share, loads
+
+
+def _check_zero(part: str, share: Floats, strain: Floats, computed: Floats) -> list[str]:
+    """A gauge that was not zeroed shows in a first reading at next to no load."""
+    offset, largest = strain[0] - computed[0], np.abs(strain[np.isfinite(computed)])
+    if abs(share[0]) < 0.01 * np.abs(share).max() and abs(offset) > 0.01 * np.nanmax(largest, initial=0):
+        return [
+            f"The measured {part} strain is {1e6 * offset:.0f} µε at no load. If the gauge was not zeroed, take that "
+            "off every reading; it has been left in."
+        ]
+    return []
 
 
 def _check_scale(part: str, measured_over_fem: Floats) -> list[str]:

@@ -16,12 +16,14 @@ from axinotch.fitting.loops import find_reversals, fit_loops, holds_loops, until
 from axinotch.fitting.tension_record import clean_record, steadied, thinned
 from axinotch.materials.backstress_fit import MOST_TERMS
 from axinotch.materials.material import Material
+from axinotch.notices import notify
 from axinotch.suggestions import suggestion
 from axinotch.units import converted
 
 Law = Literal["ramberg-osgood", "voce", "table"]
 FITTED_LAWS = ("ramberg-osgood", "voce", "table")
 METALS = (40e3, 450e3)  # Young's modulus, from magnesium to tungsten
+STRONGEST = 20e3  # MPa, three times the strongest wire
 LARGE_MISS = 0.02
 
 
@@ -73,7 +75,7 @@ def fit_curve(
     stress: ArrayLike,
     law: Law | None = None,
     *,
-    engineering: bool | None = False,
+    engineering: bool | Literal["unstated"] | None = "unstated",
     cyclic: bool = False,
     youngs_modulus: float | None = None,
     poissons_ratio: float = 0.3,
@@ -91,7 +93,8 @@ def fit_curve(
         `"ramberg-osgood"`, `"voce"` or `"table"`. By default a record of loops gets Voce hardening with backstresses,
         and anything else Ramberg-Osgood. Any other law for such a record is fitted to its tips.
     engineering
-        Whether the values are engineering ones. With None, a record that necks is taken to be.
+        Whether the values are engineering ones. Pass the `engineering` of what `read_curve` returned. With None, a
+        record that necks is taken to be. If it is not given they are taken as true, with a warning if they neck.
     cyclic
         Whether the points are the tips of stable loops, in any order, or a whole record of loops.
     youngs_modulus
@@ -127,15 +130,31 @@ def fit_curve(
     x, y = x[known], y[known]
     if len(x) < 3 or not (np.ptp(x) and np.ptp(y)):
         raise InputError("a fit needs at least three points, whose stress and strain vary")
-    if not cyclic:
-        fit = _tension(x, y, loads, law or "ramberg-osgood", engineering, youngs_modulus, poissons_ratio)
-    else:
-        x, y = _true(x, y) if engineering else (x, y)
-        if holds_loops(x, y):
-            fit = _loops(x, y, law, backstresses, youngs_modulus, poissons_ratio)
+    if engineering == "unstated":
+        engineering = False
+        if not cyclic and clean_record(x, y).necks:
+            notify(
+                "The record falls after its peak, as an engineering curve does, but is taken as true; give engineering."
+            )
+    try:
+        if not cyclic:
+            fit = _tension(x, y, loads, law or "ramberg-osgood", engineering, youngs_modulus, poissons_ratio)
         else:
-            fit = _tips(x, y, law or "ramberg-osgood", youngs_modulus, poissons_ratio)
+            x, y = _true(x, y) if engineering else (x, y)
+            if holds_loops(x, y):
+                fit = _loops(x, y, law, backstresses, youngs_modulus, poissons_ratio)
+            else:
+                fit = _tips(x, y, law or "ramberg-osgood", youngs_modulus, poissons_ratio)
+    except InputError as error:
+        if np.abs(y).max() < STRONGEST:
+            raise
+        raise InputError(
+            f"the stress reaches {np.abs(y).max():,.0f} MPa, which no metal bears. Check its unit, and the coupon's "
+            "area or diameter, which is in mm if it has no unit"
+        ) from error
     notes = [f"Points left out because a value was missing: {(~known).sum()}."] * (not known.all()) + fit.notes
+    if fit.material.yields_gradually and fit.driven is None:
+        notes.append("Its yield_stress is only where the curve starts to bend, and is not the proof stress.")
     warnings = fit.warnings + _doubts(fit)
     return replace(fit, notes=notes + warnings, warnings=warnings)
 

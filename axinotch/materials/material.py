@@ -152,6 +152,11 @@ class Material:
         """The stress in a tension test at 0.2 % of plastic strain."""
         return float(self.monotonic_stress(np.array(0.002)))
 
+    @property
+    def yields_gradually(self) -> bool:
+        """Whether plastic strain starts so far below the proof stress that "yield" could mislead."""
+        return self.elastic_limit < 0.7 * self.proof_stress
+
     def flow(self, p: Floats) -> tuple[Floats, Floats]:
         """The size of the yield surface, and its slope with p."""
         return self.hardening.flow(self.yield_stress, p)

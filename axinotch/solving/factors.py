@@ -12,6 +12,7 @@ from axinotch.fem.peak import Place
 from axinotch.materials.material import Material
 from axinotch.meshing.generate import MOST_ELEMENTS, mesh_specimen
 from axinotch.meshing.section import NetSection, SectionMesh
+from axinotch.notices import notify
 from axinotch.settings import Accuracy, MeshSettings
 from axinotch.solving.cautions import specimen_cautions
 from axinotch.specimens.catalogue import MeshFile, Specimen
@@ -129,7 +130,7 @@ def _difference(coarse: Factors, fine: Factors) -> float:
 
 
 class LimitLoad(NamedTuple):
-    """`axial_stress` and `shear_stress` are nominal, in MPa, at collapse. `factor` is K_p, collapse over first yield."""
+    """`axial_stress` and `shear_stress` are nominal, in MPa, at collapse. `factor` is K_p, their ratio to yield."""
 
     axial_stress: float
     shear_stress: float
@@ -178,6 +179,11 @@ def limit_load(
         first yield. With bending there is a `bending_stress` too.
     """
     stresses, factor = limit_stresses(specimen, material, (axial, shear, bending), mesh)
+    if material.yields_gradually:
+        notify(
+            f"These stresses are for flow at {material.yield_stress:.4g} MPa, far below the proof stress of "
+            f"{material.proof_stress:.4g} MPa. They scale with the flow stress, and `factor` does not depend on it."
+        )
     return (
         BentLimitLoad(stresses[0], stresses[1], factor, stresses[2])
         if bending

@@ -181,3 +181,29 @@ def test_unloading_points_are_left_out(sign):
     found = an.compare(an.Case(an.Smooth(10), material, an.Load(400, steps=4)), readings, limit_factor=1)
     assert found.methods["measured"].deviation_strain_axial == pytest.approx([0, 0, 0], abs=1e-5)
     assert "5 of the 8" in found.warnings[0]
+
+
+@pytest.mark.parametrize("offset", [0, 150])
+def test_a_gauge_that_was_not_zeroed(cli, case_file, tmp_path, offset):
+    """A smooth elastic bar strains by 5 µε for each MPa."""
+    rows = "".join(f"{stress},{5 * stress + offset}\n" for stress in (0, 50, 100))
+    (tmp_path / "gauge.csv").write_text(f"nominal_axial_stress,strain_axial [ue]\n{rows}")
+    material = {"youngs_modulus": 200e3, "yield_stress": 300}
+    case = case_file(specimen={"shape": "smooth", "diameter": 10}, material=material)
+    done = cli("compare", case, "--measured", tmp_path / "gauge.csv")
+    assert ("is 150 µε at no load" in done.err) == bool(offset) and "-100.0 %" not in done.out
+    assert ("its load is +30.0 % to +60.0 % off" in done.out) == bool(offset)
+
+
+def test_a_bare_gauge_length_in_an_inch_case_is_named(cli, case_file, tmp_path):
+    (tmp_path / "gauge.csv").write_text("force [lbf],strain_axial [ue]\n1000,45\n2000,90\n")
+    case = case_file(specimen={"shape": "smooth", "diameter": "1 in"}, load={"force": "3 kip"})
+    for length, warned in (("1", True), ("1 in", False)):
+        done = cli("compare", case, "--measured", tmp_path / "gauge.csv", "--gauge-length", length)
+        assert done.code == 0 and ("--gauge-length has no unit" in done.err) == warned
+
+
+def test_a_yield_stress_far_below_the_proof_stress_is_explained(cli, case_file, nb, s45c):
+    assert f"the 0.2 % proof stress is {1063.6 * 0.002**0.1985:.4g} MPa" in cli("run", case_file()).out
+    with pytest.warns(an.InputWarning, match="far below the proof stress"):
+        an.limit_load(nb, s45c)

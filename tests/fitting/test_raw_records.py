@@ -191,3 +191,25 @@ def test_compression_logged_as_positive_and_ranges(tmp_path):
     (tmp_path / "c.csv").write_text("Strain range (%),Stress range (MPa)\n0.4,600\n1,800\n")
     curve = an.read_curve(tmp_path / "c.csv")
     assert [*curve.strain, *curve.stress] == pytest.approx([0.002, 0.005, 300, 400]) and curve.cyclic
+
+
+def pulled_to_a_neck():
+    """Engineering strain and stress of a power law with K = 690 MPa and n = 0.06, which peak at 6 %."""
+    stress = np.concatenate([np.linspace(0, 400, 60), np.linspace(402, 612, 300)])
+    strain = stress / 71700 + (stress / 690) ** (1 / 0.06)
+    return np.expm1(strain), stress * np.exp(-strain) * (1 - 20 * np.maximum(strain - 0.07, 0) ** 2)
+
+
+def test_a_necking_record_is_not_taken_as_true_in_silence(recwarn):
+    an.fit_curve(*pulled_to_a_neck(), engineering=False)
+    fit = an.fit_curve(*pulled_to_a_neck(), engineering=True)
+    assert not recwarn and fit.material.hardening.exponent == pytest.approx(0.06, rel=0.01)
+    assert any("not the proof stress" in note for note in fit.notes)
+    with pytest.warns(an.InputWarning, match="engineering"):
+        an.fit_curve(*pulled_to_a_neck())
+
+
+def test_a_diameter_in_inches_with_no_unit_is_named():
+    strain, stress = pulled_to_a_neck()
+    with pytest.raises(an.InputError, match=r"no metal bears.*diameter"):
+        an.fit_curve(25.4 * strain, 25.4**2 * stress, engineering=True)

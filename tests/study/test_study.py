@@ -173,3 +173,12 @@ def test_the_scheduler_needs_no_axinotch(case_file, tmp_path):
             process.kill()
             process.wait()
     assert study.statuses == {"ok": 1}
+
+
+def test_a_chart_of_an_empty_column_is_refused(cli, case_file, tmp_path):
+    case = case_file(load={"shear_stress": 100, "steps": 2}, sweep={"specimen.root_radius": [1.0, 2.0]})
+    assert cli("study", case, "-o", tmp_path / "study", "--workers", 1).code == 0
+    done = cli(
+        "view", tmp_path / "study", "--chart", "factors", "--value", "k_epsilon_axial", "--save", tmp_path / "a.png"
+    )
+    assert done.code and "k_epsilon_shear" in done.err and not (tmp_path / "a.png").exists()

@@ -41,6 +41,9 @@ def sweep_chart(study: Study, x: str | None = None, y: str | None = None, value:
     rows = [row for row in study.solved_rows if row.get("method", "fem") == "fem" and row.get(across) is not None]
     if value is not None and value not in study.columns:
         raise InputError(f"{value!r} is not a column of this study; {suggestion(value, study.columns)}", "value")
+    if value is not None and not _distinct(rows, value):
+        filled = [name for name in study.columns if _distinct(rows, name)]
+        raise InputError(f"{value!r} is empty in every case of this study; {suggestion(value, filled)}", "value")
     normal = (
         "bending"
         if all(row.get("nominal_bending_stress") or not row.get("nominal_axial_stress") for row in rows)

@@ -50,6 +50,11 @@ def _yielding(result: Result, units: UserUnits) -> str:
     material = result.case.material
     early = " This curve bends long before its proof stress, so first yield says little."
     text = f"The root yields at a nominal {load_text(result, first, units)}, which is {share:.3g} of {largest}."
+    if material.yields_gradually:
+        text += (
+            f" Yield means any plastic strain, from {units.text(material.elastic_limit, 'stress')}; "
+            f"the 0.2 % proof stress is {units.text(material.proof_stress, 'stress')}."
+        )
     return text + early * (material.elastic_limit < 0.2 * material.proof_stress)
 
 
@@ -211,6 +216,10 @@ def rule_cells(comparison: Comparison, units: UserUnits = SI) -> Cells:
     return cells
 
 
+def _span(deviations: Floats) -> str:
+    return f"{percent(float(np.nanmin(deviations)))} to {percent(float(np.nanmax(deviations)))}"
+
+
 def compare_verdict(comparison: Comparison, units: UserUnits = SI, limit_moment: bool = True) -> list[str]:
     result = comparison.result
     lines = run_verdict(result, units, limit_moment) if result else []
@@ -238,11 +247,11 @@ def compare_verdict(comparison: Comparison, units: UserUnits = SI, limit_moment:
             late = values[np.argmax(force > 0.8 * force.max()) :]
             lines.append(
                 f"At equal elongation, from 80 % of the peak load on, the FEM's force is "
-                f"{percent(float(np.nanmin(late)))} to {percent(float(np.nanmax(late)))} off the measured."
+                f"{_span(late)} off the measured."
             )
         if name.startswith("deviation_strain_") and np.isfinite(values).any():
-            lines.append(
-                f"At equal load, the FEM's {name.rpartition('_')[2]} strain is {percent(float(np.nanmin(values)))} to "
-                f"{percent(float(np.nanmax(values)))} off the measured."
-            )
+            part = name.rpartition("_")[2]
+            lines.append(f"At equal load, the FEM's {part} strain is {_span(values)} off the measured.")
+            if np.isfinite(loads := comparison.methods["measured"][f"deviation_load_{part}"]).any():
+                lines[-1] += f" At equal strain, its load is {_span(loads)} off."
     return lines
