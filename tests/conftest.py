@@ -13,12 +13,20 @@ from hypothesis import settings
 
 import axinotch as an
 from axinotch.cli import main
+from axinotch.meshing.gmsh_session import _process_left_as_found
 
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
 
 ROOT = Path(__file__).parents[1]
 NB = {"shape": "v-groove", "outer_diameter": 16, "net_diameter": 10, "root_radius": 1, "opening_angle": 60}
+
+
+@pytest.fixture(autouse=True)
+def process_restored():
+    """Some tests start Gmsh themselves, which changes SIGPIPE and PATH for the tests that follow."""
+    with _process_left_as_found():
+        yield
 
 
 @pytest.fixture
