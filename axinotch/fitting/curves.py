@@ -13,7 +13,7 @@ from axinotch.errors import InputError
 from axinotch.fitting.elastic_line import PROOF_STRAIN, proof_stress
 from axinotch.fitting.laws import fit_formula, fit_table, rounded, stress_at
 from axinotch.fitting.loops import find_reversals, fit_loops, holds_loops, until_cracked
-from axinotch.fitting.tension_record import clean_record, steadied, thinned
+from axinotch.fitting.tension_record import TensionRecord, clean_record, steadied, thinned
 from axinotch.materials.backstress_fit import MOST_TERMS
 from axinotch.materials.material import Material
 from axinotch.notices import notify
@@ -130,15 +130,19 @@ def fit_curve(
     x, y = x[known], y[known]
     if len(x) < 3 or not (np.ptp(x) and np.ptp(y)):
         raise InputError("a fit needs at least three points, whose stress and strain vary")
-    if engineering == "unstated":
-        engineering = False
-        if not cyclic and clean_record(x, y).necks:
-            notify(
-                "The record falls after its peak, as an engineering curve does, but is taken as true; give engineering."
-            )
+    unstated = engineering == "unstated"
+    engineering = False if engineering == "unstated" else engineering
     try:
         if not cyclic:
-            fit = _tension(x, y, loads, law or "ramberg-osgood", engineering, youngs_modulus, poissons_ratio)
+            record = clean_record(x, y)
+            if unstated and record.necks:
+                notify(
+                    "The record falls after its peak, as an engineering curve does, but is taken as true; "
+                    "give engineering."
+                )
+            fit = _tension(
+                record, _sense(y), loads, law or "ramberg-osgood", engineering, youngs_modulus, poissons_ratio
+            )
         else:
             x, y = _true(x, y) if engineering else (x, y)
             if holds_loops(x, y):
@@ -166,11 +170,16 @@ def _true(strain: Floats, stress: Floats) -> tuple[Floats, Floats]:
 
 
 def _tension(
-    x: Floats, y: Floats, loads: Floats, law: str, engineering: bool | None, modulus: float | None, nu: float
+    record: TensionRecord,
+    sense: float,
+    loads: Floats,
+    law: str,
+    engineering: bool | None,
+    modulus: float | None,
+    nu: float,
 ) -> Fit:
     """`loads` are all the stresses, which go on after an extensometer has been taken off."""
-    record, warnings = clean_record(x, y), []
-    notes, line, x, y, sense = record.notes, record.line, record.strain, record.stress, _sense(y)
+    notes, line, x, y, warnings = record.notes, record.line, record.strain, record.stress, []
     if engineering is None:
         engineering = record.necks
         kind = (
