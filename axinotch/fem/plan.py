@@ -83,10 +83,15 @@ def hardens_weakly(material: Material, plastic_strain: float = 0.0, gain: float 
     return bool((material.monotonic_stress(8 * starts) < (1 + gain) * material.monotonic_stress(starts)).any())
 
 
+def has_sharp_knee(material: Material) -> bool:
+    """The less a material hardens, the more sharply strain varies round a bent bar."""
+    return hardens_weakly(material, gain=0.3)
+
+
 def for_bending(plan: Plan, material: Material, load: Load) -> Plan:
-    """For a rotating or a stable cycle. The less a material hardens, the more sharply strain varies round the bar."""
+    """For a rotating or a stable cycle."""
     targets = load.history().targets
-    if hardens_weakly(material, gain=0.3):
+    if has_sharp_knee(material):
         return replace(plan, harmonics=9)
     if load.sine and load.sine.rotating:  # the zone travels round the bar, which evens it out
         return replace(plan, harmonics=5, step_error=1.5e-3, iteration_error=min(1e-3, 2.5 * plan.iteration_error))

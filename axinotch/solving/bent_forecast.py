@@ -13,6 +13,7 @@ import numpy as np
 from axinotch.cases.case import Case
 from axinotch.fem.elastic import elastic_factors
 from axinotch.fem.peak import surface_mises
+from axinotch.fem.plan import has_sharp_knee
 from axinotch.materials.material import Material
 from axinotch.meshing.generate import mesh_specimen
 from axinotch.plumbing.arrays import Floats, evenly_chosen
@@ -26,7 +27,10 @@ MOST_LOADS = 32
 # The error swings with the width of the zone, which is only roughly known. So loads near each row's are tried too.
 NEARBY = np.array([0.92, 0.96, 1.0, 1.04])
 # With no hardening, the rule puts the error of a series up to order n at about this over n².
-SHARP_KNEE = 0.3
+BY_THE_RULE = 0.3
+# The rule cannot see the hoop values, which a deep zone makes swing from order to order if the curve has a sharp knee.
+# This is about the worst of them in random cases, each solved with a short series and a long one.
+HOOP_SWING = 0.75
 # Past this share of the yield stress on the net section, the zone is too deep for a rule of the root alone.
 CONTAINED = 0.8
 # A thin zone holds few Gauss points, and that can put a tenth of what it adds to the strain in error.
@@ -51,7 +55,7 @@ class Forecast(NamedTuple):
 
 
 def forecast(case: Case) -> Forecast:
-    worst = SHARP_KNEE / np.maximum(ORDERS, 1) ** 2
+    worst = (HOOP_SWING if has_sharp_knee(case.material) else BY_THE_RULE) / np.maximum(ORDERS, 1) ** 2
     stresses = nominal_stresses(case)
     if stresses is None:  # a movement is imposed
         return Forecast(worst, root=ROOTS[1], contained=False)

@@ -57,6 +57,15 @@ def test_a_sharp_knee_needs_more_terms_and_a_finer_root_than_a_gentle_one():
     assert sharp.root < mild.root
 
 
+def test_the_series_for_a_deep_zone_with_a_sharp_knee_holds_the_hoop_stress():
+    steel = an.Material(2e5, 0.3, 250, an.RambergOsgood(461, 0.069))
+    case = an.Case(an.UGroove(16, 10, 4), steel, an.Load(282, steps=1, bending_stress=377))
+    foreseen = forecast(case).harmonics_for(0.0045)
+    long, times = single.solve_once(case, Plan(harmonics=27, step_error=2e-3))
+    usual, short = (single.solve_once(case, Plan(harmonics=n, step_error=2e-3, times=times))[0] for n in (foreseen, 9))
+    assert root_difference(usual.root, long.root) < 0.0045 < root_difference(short.root, long.root)
+
+
 def test_an_elastic_ramp_takes_one_term():
     assert an.solve(GROOVE, SHARP_KNEE, an.Load(bending_stress=100, steps=2)).statistics["harmonics"] == 1
 
