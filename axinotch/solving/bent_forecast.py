@@ -29,8 +29,8 @@ NEARBY = np.array([0.92, 0.96, 1.0, 1.04])
 # With no hardening, the rule puts the error of a series up to order n at about this over n².
 BY_THE_RULE = 0.3
 # The rule cannot see the hoop values, which a deep zone makes swing from order to order if the curve has a sharp knee.
-# This is about the worst of them in random cases, each solved with a short series and a long one.
-HOOP_SWING = 0.75
+# This bounds them in random cases, each solved with a short series and a long one.
+HOOP_SWING = 0.9
 # Past this share of the yield stress on the net section, the zone is too deep for a rule of the root alone.
 CONTAINED = 0.8
 # A thin zone holds few Gauss points, and that can put a tenth of what it adds to the strain in error.

@@ -9,6 +9,10 @@ from conftest import NB, ROOT
 from scipy.integrate import quad
 
 import axinotch as an
+from axinotch.fem.plan import Plan
+from axinotch.meshing.sizing import Grading
+from axinotch.solving.rounds import DEFAULT_ACCURACY
+from axinotch.solving.single import solve_once
 from axinotch.views.maps.section import FineSection
 
 REFERENCE = json.loads((ROOT / "tests/data/bending.json").read_text())
@@ -18,10 +22,18 @@ PERFECT = an.Material(2e5, 0.3, 300)
 @pytest.mark.parametrize("record", REFERENCE, ids=lambda record: record["name"])
 def test_independent_solution(record, case_file):
     case = an.load_case(case_file(**{key: record[key] for key in ("specimen", "material", "load")}))
-    result = an.solve_case(case)
-    found = (result.root if "root" in record else result.cycles).rows()[-1]
     expected = record.get("root") or record["last_cycle"]
-    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=3e-3)
+
+    def compared(result):
+        found = (result.root if "root" in record else result.cycles).rows()[-1]
+        return {name: found[name] for name in expected}
+
+    result = an.solve_case(case)
+    if "weak" in record["name"]:
+        # The reference stops at order 9, where its strain is 0.35 % above that of a long series. So ours must too.
+        assert compared(result) == pytest.approx(expected, rel=DEFAULT_ACCURACY)
+        result, _ = solve_once(case, Plan(Grading(root=1 / 18), harmonics=9))
+    assert compared(result) == pytest.approx(expected, rel=3e-3)
 
 
 def moment_over_first_yield(curvature):
