@@ -104,7 +104,7 @@ class Analysis:
         self.place, self.first_yield_time = self._find_gauge(loads)
         read = self.equations.gradients if isinstance(self.equations, FiniteEquilibrium) else self.model
         probe = read.probe(lambda part: Probes(_root_probe(part, self.place.along), _nodes_probe(part)))
-        self.gauges = (FiniteGauges if plan.finite else Gauges)(probe, material)
+        self.gauges = (FiniteGauges if plan.finite else Gauges)(probe, material, self.equations.exact)
         self._stops = self._plan_stops(loads)
 
     def _apply_controls(self) -> Floats:

@@ -11,6 +11,7 @@ from axinotch.fem.harmonics import AnyModel, HarmonicModel
 from axinotch.fem.stiffness import Stiffness
 from axinotch.materials.material import Material
 from axinotch.materials.return_mapping import radial_return
+from axinotch.materials.return_table import TABLE_ERROR
 from axinotch.materials.state import State
 from axinotch.materials.tangent import consistent_tangent
 from axinotch.materials.tensors import contract, elasticity
@@ -39,6 +40,7 @@ class Equilibrium:
         self.largest_strain = LARGEST_STRAIN
         self.strain_scale = self._work_scale = 0.0
         self.evaluations = 0
+        self.exact = tolerance < 10 * TABLE_ERROR  # whether the return's table is too rough
         self._increment: Floats | None = None
         self._to_come = 1.0  # the sum of the corrections still to come, over the latest
         self._yield_strain = material.yield_stress / material.youngs_modulus
@@ -69,7 +71,7 @@ class Equilibrium:
         self.peak_strain = float(np.abs(self.strain).max())
         if not self.peak_strain <= 2 * self.largest_strain:
             raise NoEquilibrium
-        self.response = radial_return(self.material, self.strain, self.state, self._increment)
+        self.response = radial_return(self.material, self.strain, self.state, self._increment, exact=self.exact)
         self._increment = self.response.increment
         self.evaluations += 1
         residual = -self._internal_force()

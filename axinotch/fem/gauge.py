@@ -87,8 +87,8 @@ class Probes:
 class Gauges:
     """`strain` and `response` hold the latest reading, in the surface's axes."""
 
-    def __init__(self, probe: Reader, material: Material) -> None:
-        self.probe, self.material = probe, material
+    def __init__(self, probe: Reader, material: Material, exact: bool = True) -> None:
+        self.probe, self.material, self._exact = probe, material, exact
         self.strain: Floats = np.zeros(probe.shape)
         self.response = self._before = radial_return(material, self.strain, State.virgin(material, *self.strain.shape))
         self._plastic_share = np.zeros(len(self.strain))
@@ -108,12 +108,13 @@ class Gauges:
         state = corrected_for_turning(material, self._before, previous) if smooth else previous.state
         self._before, strain = previous, self._strains(solution, state)
         if strain.shape[1] == 2:  # in pure torsion nothing acts across the surface
-            self.strain, self.response = strain, radial_return(material, strain, state, previous.increment)
+            self.strain = strain
+            self.response = radial_return(material, strain, state, previous.increment, exact=self._exact)
             return
 
         def normal_stress(normal_strain: Floats) -> tuple[Floats, Floats]:
             strain[:, 0] = normal_strain
-            self.response = radial_return(material, strain, state, self.response.increment)
+            self.response = radial_return(material, strain, state, self.response.increment, exact=self._exact)
             return self.response.stress[:, 0], first_stiffness(material, self.response)
 
         # Guess that the new strain is shared between elastic and plastic as the last was.
@@ -123,15 +124,15 @@ class Gauges:
         tolerance = max(1e-7 * material.bulk_modulus * scale, 5e-6 * float(np.abs(previous.stress).max()))
         bracketed_newton(normal_stress, guess, guess - 10 * scale, guess + 10 * scale, tolerance)
         plastic_spread = (self.response.state.plastic_strain - previous.state.plastic_strain)[:, 1:3].sum(axis=1)
-        self._plastic_share = np.clip(plastic_spread * spread / (spread**2 + TINY), 0, 1)
+        self._plastic_share = np.minimum(np.maximum(plastic_spread * spread / (spread**2 + TINY), 0), 1)
         self.strain = strain
 
 
 class FiniteGauges(Gauges):
     """The probe reads displacement gradients, and the surface's axes turn with it."""
 
-    def __init__(self, probe: Reader, material: Material) -> None:
-        super().__init__(probe, material)
+    def __init__(self, probe: Reader, material: Material, exact: bool = True) -> None:
+        super().__init__(probe, material, exact)
         self.flow = PlasticFlow(*self.strain.shape)
 
     def _strains(self, solution: Floats, state: State) -> Floats:

@@ -12,6 +12,7 @@ from pydantic import Field, StrictBool
 
 from axinotch.materials.hardening import Hardening, Perfect, RambergOsgood, Tabulated
 from axinotch.materials.overlay_parts import OverlayParts, overlay_parts
+from axinotch.materials.return_table import ReturnTable
 from axinotch.materials.uniform_law import CyclicConstants, Family, uniform_law
 from axinotch.plumbing.arrays import ROOT_OF_TINY, Floats
 from axinotch.plumbing.errors import InputError
@@ -283,7 +284,6 @@ class Material:
         return self.with_curve(curve.stress[0], curve)
 
     @functools.cached_property
-    def return_table(self) -> tuple[Floats, Floats]:
-        """p against 3G·p + flow stress, from which the radial return reads a close first guess."""
-        p = np.unique(np.concatenate([[0.0], np.geomspace(1e-12, 1e3, 3000), self.hardening.kinks(self.yield_stress)]))
-        return 3 * self.shear_modulus * p + self.flow(p)[0], p
+    def return_table(self) -> ReturnTable:
+        """The radial return of the isotropic hardening, for a reach of the trial stress plus 3G·p."""
+        return ReturnTable(lambda p: self.flow(p)[0], self.hardening.kinks(self.yield_stress), 3 * self.shear_modulus)

@@ -11,10 +11,14 @@ from axinotch.materials.tensors import ROOT_3_2, deviator, elasticity
 from axinotch.numerics.roots import inside_bracket
 from axinotch.plumbing.arrays import TINY, Floats
 
+ROUNDING = 1e-10  # of the trial stress; a return of less is none
 _ANY_INCREMENT = np.zeros(1), np.full(1, np.inf)
+_THREE_HALVES = np.full(6, 1.5)
 
 
-def radial_return(material: Material, strain: Floats, old: State, guess: Floats | None = None) -> Response:
+def radial_return(
+    material: Material, strain: Floats, old: State, guess: Floats | None = None, *, exact: bool = True
+) -> Response:
     """One implicit step from the old state to a total strain (points, components). A `guess` at Δp only saves time.
 
     With eᵢ = exp(−γᵢΔp), ξ = s_trial − Σeᵢαᵢ and q = √(3/2)·|ξ|, the plastic increment solves
@@ -23,16 +27,18 @@ def radial_return(material: Material, strain: Floats, old: State, guess: Floats 
 
     and Δεᵖ = √(3/2)·Δp·n with n = ξ/|ξ|. The recall is integrated exactly along a fixed direction.
     A Masing material has no such equation to solve, since each of its parts is perfectly plastic.
+    With no backstress a table has all but the answer, and unless that is to be `exact`, it is taken as it is.
     """
     if material.masing:
         return overlay_return(material, strain, old)
     size, shear = strain.shape[1], material.shear_modulus
     # Tensors are (components, points) here: NumPy is fastest when each component lies together in memory.
-    stress = elasticity(material.bulk_modulus, shear, size) @ (strain - old.plastic_strain).T
-    deviatoric, backstress = deviator(size) @ stress, old.backstress.swapaxes(1, 2)
+    stress = elasticity(material.bulk_modulus, shear, size).dot((strain - old.plastic_strain).T)
+    deviatoric, backstress = deviator(size).dot(stress), old.backstress.swapaxes(1, 2)
     increment, relative, trial, resistance, recalled = _plastic_step(
-        material, deviatoric, old.accumulated, backstress, guess
+        material, deviatoric, old.accumulated, backstress, guess, exact
     )
+    increment[increment * resistance <= ROUNDING * trial] = 0.0
     direction = relative * (ROOT_3_2 / trial)
     plastic_step = ROOT_3_2 * increment * direction
     stress -= 2 * shear * plastic_step
@@ -46,17 +52,20 @@ def radial_return(material: Material, strain: Floats, old: State, guess: Floats 
 
 
 def _equivalent(deviatoric: Floats) -> Floats:
-    return np.sqrt(1.5 * np.einsum("cp,cp->p", deviatoric, deviatoric) + TINY)
+    return np.sqrt(_THREE_HALVES[: len(deviatoric)].dot(deviatoric * deviatoric) + TINY)
 
 
 def _plastic_step(
-    material: Material, deviatoric: Floats, accumulated: Floats, backstress: Floats, guess: Floats | None
+    material: Material, deviatoric: Floats, accumulated: Floats, backstress: Floats, guess: Floats | None, exact: bool
 ) -> tuple[Floats, Floats, Floats, Floats, Floats | None]:
     """Solve the yield condition by Newton's method inside a bracket, for Δp ≥ 0. Returns Δp, ξ, q, D and η."""
     stiffness, relative, recalled = 3 * material.shear_modulus, deviatoric, None
-    if guess is None or not material.backstress:  # without backstresses, a table has all but the answer
+    if guess is None or not material.backstress:
         trial = _equivalent(deviatoric - backstress.sum(axis=0) if material.backstress else deviatoric)
-        guess = np.maximum(np.interp(trial + stiffness * accumulated, *material.return_table) - accumulated, 0.0)
+        reached, compliance = material.return_table(trial + stiffness * accumulated)
+        guess = np.maximum(reached - accumulated, 0.0)
+        if not (exact or material.backstress):
+            return guess, relative, trial, 1 / compliance, None
     increment, (lower, upper) = guess, _ANY_INCREMENT
     for iteration in range(200):
         flow_stress, resistance = material.flow(accumulated + increment)
@@ -77,7 +86,6 @@ def _plastic_step(
     else:
         raise ArithmeticError("the return mapping did not converge")
     increment = increment + step
-    increment[increment * resistance <= 1e-10 * trial] = 0.0
     if recalled is not None:
         relative += step * recalled
         trial = _equivalent(relative)
