@@ -12,7 +12,7 @@ from axinotch.fem.equilibrium import Equilibrium
 from axinotch.materials.state import Response
 from axinotch.materials.tensors import contract
 from axinotch.materials.turning import corrected_for_turning, turning_error
-from axinotch.numerics.newton import NoEquilibrium, find_equilibrium
+from axinotch.numerics.newton import NoEquilibrium, Stride, find_equilibrium
 from axinotch.plumbing.arrays import ROOT_OF_TINY, Floats
 
 # The load is known to be out of reach once a step of this share of the load so far has failed.
@@ -53,6 +53,7 @@ class Stepper:
         self._trail: list[tuple[float, Floats, Floats]] = [(0.0, zero, load_at(0.0))]
         self._largest_load = 0.0
         self._longest = math.inf
+        self._stride = Stride()
         self._least_tolerance = equations.tolerance / 64
 
     def size(self, load: Floats) -> float:
@@ -73,7 +74,7 @@ class Stepper:
                     raise Stalled from None
                 self._longest = step / 2
                 del self._trail[:-2]  # a parabola through a sudden yield points anywhere
-                self.equations.stiffness.factorise()
+                self._take_elastic_tangent()
                 continue
             missed = turning_error(self.last.response, increment.response)
             excess = self._error(increment, missed) / self.step_error
@@ -118,12 +119,16 @@ class Stepper:
         else:
             equations.state = self.last.response.state
             if len(trail) > 1:  # unloading is elastic, and a plastic tangent would overshoot it far
-                equations.stiffness.factorise()
+                self._take_elastic_tangent()
         equations.begin(load)
-        solution = find_equilibrium(equations, self._predict(trail if smooth else trail[-1:], time, load))
+        solution = find_equilibrium(equations, self._predict(trail if smooth else trail[-1:], time, load), self._stride)
         if equations.peak_strain > equations.largest_strain:
             raise NoEquilibrium
         return Increment(time, solution, equations.end_force, equations.strain, equations.response, smooth)
+
+    def _take_elastic_tangent(self) -> None:
+        self.equations.stiffness.factorise()
+        self._stride = Stride()
 
     def _commit(self, increment: Increment, load: Floats, missed: Floats) -> None:
         self.equations.commit()

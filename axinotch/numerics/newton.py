@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Protocol
 
 from axinotch.plumbing.arrays import Floats
@@ -10,6 +11,7 @@ MOST_ITERATIONS = 80
 # The tangent is renewed after this many updates, or when an iteration leaves over this share of the squared error.
 # The larger the system, the more iterations one factorisation costs.
 PATIENCE, PATIENCE_IF_LARGE, LARGE = (6, 0.35), (20, 0.8), 2500
+LONGEST_STRIDE = 1.2  # more overshoots in the part that is still elastic, and leaves a larger error
 
 
 class NoEquilibrium(ArithmeticError):
@@ -36,17 +38,28 @@ class Equations(Protocol):
         """The largest sensible multiple of the correction last shown to `converged`."""
 
 
-def find_equilibrium(equations: Equations, guess: Floats) -> Floats:
-    """Solve residual = 0. The equations are left evaluated within their tolerance of the answer."""
+@dataclass
+class Stride:
+    """By how much to lengthen what an old tangent gives. It is too stiff, so its corrections fall short."""
+
+    length: float = 1.0
+
+
+def find_equilibrium(equations: Equations, guess: Floats, stride: Stride | None = None) -> Floats:
+    """Solve residual = 0. The equations are left evaluated within their tolerance of the answer.
+
+    A `stride` is learnt at the first iteration, and serves the next load too for as long as the tangent is kept.
+    """
+    stride = stride or Stride()
     unknowns, residual = guess, equations.residual(guess)
     updates: list[tuple[Floats, Floats, float]] = []
     previous_error = float("inf")
     most_updates, worthwhile_rate = PATIENCE_IF_LARGE if len(guess) > LARGE else PATIENCE
-    for _ in range(MOST_ITERATIONS):
+    for iteration in range(MOST_ITERATIONS):
         if equations.renews_cheaply:
             equations.factorise()
             updates.clear()
-        correction = _correction(equations, residual, updates)
+        correction = _correction(equations, residual, updates, stride.length)
         error = float(correction @ residual)
         if equations.converged(correction, error):
             return unknowns + correction
@@ -54,6 +67,7 @@ def find_equilibrium(equations: Equations, guess: Floats) -> Floats:
         if stale and not (equations.renews_cheaply and error > 0):
             equations.factorise()
             updates.clear()
+            stride.length = 1.0
             correction = equations.solve(residual)
             error = float(correction @ residual)
             if equations.converged(correction, error):
@@ -65,17 +79,21 @@ def find_equilibrium(equations: Equations, guess: Floats) -> Floats:
         curvature = float(step @ change)
         if curvature > 1e-3 * length * error:
             updates.append((step, change, 1 / curvature))
+            if iteration == 0 and not equations.renews_cheaply:
+                stride.length = min(max(stride.length * length**2 * error / curvature, 1.0), LONGEST_STRIDE)
         unknowns, residual, previous_error = unknowns + step, new_residual, error
     raise NoEquilibrium
 
 
-def _correction(equations: Equations, residual: Floats, updates: list[tuple[Floats, Floats, float]]) -> Floats:
-    """The two-loop BFGS recursion around the factorised tangent."""
+def _correction(
+    equations: Equations, residual: Floats, updates: list[tuple[Floats, Floats, float]], scale: float
+) -> Floats:
+    """The two-loop BFGS recursion around the factorised tangent, whose answer is multiplied by `scale`."""
     weights = []
     for step, change, inverse_curvature in reversed(updates):
         weights.append(inverse_curvature * float(step @ residual))
         residual = residual - weights[-1] * change
-    correction = equations.solve(residual)
+    correction = scale * equations.solve(residual)
     for (step, change, inverse_curvature), weight in zip(updates, reversed(weights), strict=True):
         correction = correction + (weight - inverse_curvature * float(change @ correction)) * step
     return correction
