@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import time
 
 import numpy as np
@@ -14,6 +15,7 @@ from axinotch.plumbing.arrays import Floats, Integers
 from axinotch.plumbing.errors import SolveError
 
 BATCH = 32  # elements
+MOSTLY_FULL = 0.75  # the share of a pattern's entries that are not zero
 
 
 class Assembly:
@@ -41,13 +43,14 @@ class Assembly:
         entries, self._slots = _distinct(keys.ravel())
         starts = np.searchsorted(entries, model.size * np.arange(model.size + 1))
         self.matrix = scipy.sparse.csc_matrix((np.zeros(len(entries)), entries % model.size, starts), (model.size,) * 2)
+        self._lower = self.matrix.T  # it shares the values
         ends = np.arange(model.size)[model.ends]
         self._end_pairs = np.triu_indices(len(ends))
         self._end_slots = np.searchsorted(entries, ends[self._end_pairs[1]] * model.size + ends[self._end_pairs[0]])
         everywhere = np.broadcast_to(elasticity, (*self._volumes.shape[:2], *elasticity.shape))
         self._elastic = np.empty(keys.shape)
         self._fill(self._elastic, everywhere, np.arange(elements))
-        self.factors = SparseFactors(self.matrix)
+        self.factors = self._full_factors = SparseFactors(self.matrix)
         self._holds_elastic_factors = self._has_worked = False
 
     def _fill(self, upper: Floats, tangent: Floats, elements: Integers) -> None:
@@ -77,6 +80,7 @@ class Assembly:
         self.matrix.data[:] = np.bincount(self._slots, matrices.ravel())
         self.matrix.data[self._end_slots] += spring[self._end_pairs]
         started = time.perf_counter()
+        self.factors = self._elastic_factors if elastic else self._full_factors
         try:
             self.factors.update()
         except (RuntimeError, ValueError):  # a zero pivot
@@ -88,13 +92,22 @@ class Assembly:
         self._holds_elastic_factors, self._has_worked = elastic, True
         return time.perf_counter() - started
 
+    @functools.cached_property
+    def _elastic_factors(self) -> SparseFactors:
+        """Only yielding couples tension and torsion. Until then, the factors of the two need half the room."""
+        if np.count_nonzero(self.matrix.data) > MOSTLY_FULL * self.matrix.nnz:
+            return self._full_factors
+        uncoupled = self.matrix.copy()
+        uncoupled.eliminate_zeros()
+        return SparseFactors(uncoupled)
+
     def _solves(self) -> bool:
         """qdldl's `update` never reports a zero pivot, and a build for another NumPy returns garbage in silence."""
         diagonal = self.matrix.data[self.matrix.indptr[1:] - 1]
         with np.errstate(all="ignore"):
             scale = np.sqrt(np.abs(diagonal))
             solution = self.factors.solve(scale)
-            residual = self.matrix @ solution + solution @ self.matrix - diagonal * solution - scale
+            residual = self.matrix @ solution + self._lower @ solution - diagonal * solution - scale
             size = np.abs(solution * scale).max()
             return bool(np.abs(residual / scale).max() <= min(1e-8 * size, 0.1) + 1e-8)
 
