@@ -20,13 +20,13 @@ class Projection:
 
     def __init__(self, space: Space) -> None:
         shapes = quadratic_shapes(space.gauss_sites.local[0])
-        elements, points = space.areas.shape
-        columns = np.repeat(space.mesh.triangles, points, axis=0).ravel()
-        at_gauss = scipy.sparse.csr_matrix(
-            (np.tile(shapes.ravel(), elements), columns, np.arange(0, len(columns) + 1, 6))
-        )
-        self._moments = at_gauss.T.multiply(space.areas.ravel()).tocsr()
-        self._mass = SparseFactors(scipy.sparse.triu(self._moments @ at_gauss, format="csc"))
+        points = space.areas.shape[1]
+        triangles, weighted = space.mesh.triangles, space.areas[..., None] * shapes
+        starts = np.arange(0, weighted.size + 1, 6)
+        self._moments = scipy.sparse.csc_matrix((weighted.ravel(), triangles.repeat(points, axis=0).ravel(), starts))
+        first, second = np.triu_indices(6)
+        pairs = np.sort([triangles[:, first].ravel(), triangles[:, second].ravel()], axis=0)
+        self._mass = SparseFactors(scipy.sparse.csc_matrix(((shapes.T @ weighted)[:, first, second].ravel(), pairs)))
         self._mass.update()
 
     def __call__(self, values: Floats) -> Floats:
@@ -37,11 +37,15 @@ class Projection:
         nodal = self._mass.solve(self._moments @ values.swapaxes(0, 1).reshape(points, -1))
         return nodal.T.reshape(sets, columns, -1).swapaxes(1, 2)
 
+    def weights(self, readings: Floats) -> Floats:
+        """From weights (mesh nodes, n) on the smooth field to those (Gauss points, n) on the values it is fitted to."""
+        return np.asarray(self._moments.T @ self._mass.solve(readings))
+
 
 class Ligament:
     """The radial line from the gauge in to the axis or the bore, with its points crowded towards the surface."""
 
-    def __init__(self, model: AnyModel, gauge: Place, fibre: float) -> None:
+    def __init__(self, model: AnyModel, gauge: Place, fibre: float, projection: Projection) -> None:
         space, mesh = model.space, model.space.mesh
         wall = gauge.r - mesh.net.bore_radius
         knots, distances = space.surface_distances()
@@ -52,11 +56,14 @@ class Ligament:
         radii = np.maximum(gauge.r - self.depth, 1e-7 * wall)
         sites = space.locate(np.column_stack([radii, np.full_like(radii, gauge.z)]))
         self.strain = model.probe(lambda part: part.strain_probe(sites), np.array([fibre]))
-        self._shapes, self._nodes = quadratic_shapes(sites.local), mesh.triangles[sites.elements]
+        readings = np.zeros((LIGAMENT_POINTS, len(mesh.points)))
+        np.put_along_axis(readings, mesh.triangles[sites.elements], quadratic_shapes(sites.local), axis=1)
+        self._weights = projection.weights(readings.T)
 
-    def sample(self, nodal: Floats) -> Floats:
-        """(rows, mesh nodes, columns) to (rows, ligament points, columns)."""
-        return np.einsum("pn,rpnc->rpc", self._shapes, nodal[:, self._nodes])
+    def sample(self, values: Floats) -> Floats:
+        """(rows, Gauss points, columns) to (rows, ligament points, columns), with no need to smooth the whole field."""
+        rows, points, columns = values.shape
+        return (values.swapaxes(1, 2).reshape(-1, points) @ self._weights).reshape(rows, columns, -1).swapaxes(1, 2)
 
     def on_the_axis(self, along: Floats) -> Floats:
         """From an even parabola through the inner part, since the pressure ripples in a drawn-out mesh."""

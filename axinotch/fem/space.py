@@ -8,7 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from axinotch.meshing.section import NODE_POSITIONS, SIDES, SectionMesh, quadratic_shapes, quadratic_slopes
+from axinotch.meshing.section import (
+    NODE_POSITIONS,
+    SIDES,
+    SectionMesh,
+    determinants,
+    quadratic_shapes,
+    quadratic_slopes,
+)
 from axinotch.plumbing.arrays import Floats, Integers
 
 # The least rules that integrate the torque of a linear stress, whose weight is r³. Less loses an order on the axis.
@@ -54,7 +61,7 @@ class Space:
         local, weights = skfem.quadrature.get_quadrature(self.element.refdom, QUADRATURE_DEGREE[order])
         self.gauss_sites = Sites(np.arange(len(self.nodes))[:, None], local.T[None])
         self.gauss = self.tabulate(self.gauss_sites)
-        self.areas = weights * np.abs(_determinant(self.gauss.jacobian))
+        self.areas = weights * np.abs(determinants(self.gauss.jacobian))
         # A midside node belongs to one edge, so it finds a boundary edge's element and side.
         self._owner = np.empty(len(mesh.points), dtype=int)
         self._owner[mesh.triangles[:, 3:].ravel()] = np.arange(3 * len(self.nodes))
@@ -73,8 +80,8 @@ class Space:
     @staticmethod
     def reference_slopes(jacobian: Floats) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
         """How each of the two reference coordinates changes with r and with z."""
-        scaled = jacobian / _determinant(jacobian)[..., None, None]
-        return (scaled[..., 1, 1], -scaled[..., 1, 0]), (-scaled[..., 0, 1], scaled[..., 0, 0])
+        inverse = _inverses(jacobian)
+        return (inverse[..., 0, 0], inverse[..., 1, 0]), (inverse[..., 0, 1], inverse[..., 1, 1])
 
     def _tabulate(self, sites: Sites) -> Tabulation:
         values, by_x, by_y = self.shapes(sites.local)
@@ -128,13 +135,13 @@ class Space:
             parts = [self.locate(points[start : start + batch]) for start in range(0, len(points), batch)]
             return Sites(*map(np.concatenate, zip(*parts, strict=True)))
         origin, axes = self.geometry[:, 0], self.geometry[:, 1:3] - self.geometry[:, :1]
-        straight = ((points - origin[:, None]) @ np.linalg.inv(axes)).swapaxes(0, 1)
+        straight = ((points - origin[:, None]) @ _inverses(axes)).swapaxes(0, 1)
         candidates = np.argsort(_outside(straight), axis=1)[:, :4]
         local = np.clip(np.take_along_axis(straight, candidates[..., None], axis=1), -0.2, 1.2)
         geometry = self.geometry[candidates]
         for _ in range(4):
             miss = points[:, None, None] - quadratic_shapes(local)[..., None, :] @ geometry
-            local = np.clip(local + (miss @ np.linalg.inv(quadratic_slopes(local) @ geometry))[..., 0, :], -0.2, 1.2)
+            local = np.clip(local + (miss @ _inverses(quadratic_slopes(local) @ geometry))[..., 0, :], -0.2, 1.2)
         best, rows = _outside(local).argmin(axis=1), np.arange(len(points))
         return Sites(candidates[rows, best], local[rows, best])
 
@@ -147,8 +154,10 @@ def _monomials(local: Floats, order: int) -> Floats:
     return products.reshape(3, *local.shape[:-1], len(i))
 
 
-def _determinant(matrix: Floats) -> Floats:
-    return matrix[..., 0, 0] * matrix[..., 1, 1] - matrix[..., 0, 1] * matrix[..., 1, 0]
+def _inverses(matrices: Floats) -> Floats:
+    """Of matrices (..., 2, 2)."""
+    adjugates = matrices[..., ::-1, ::-1].swapaxes(-1, -2) * [[1, -1], [-1, 1]]
+    return np.asarray(adjugates / determinants(matrices)[..., None, None])
 
 
 def _outside(local: Floats) -> Floats:

@@ -15,6 +15,9 @@ from axinotch.specimens.features import Feature
 SIDES = np.array([[0, 1], [1, 2], [0, 2]])
 QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
 NODE_POSITIONS = np.array([[0, 0], [1, 0], [0, 1], [0.5, 0], [0.5, 0.5], [0, 0.5]])
+# The shape functions' six slopes by x and six by y, which are linear: at the origin, and their change with x and y.
+_SLOPES_AT_ORIGIN = np.array([-3.0, -1, 0, 4, 0, 0, -3, 0, -1, 0, 0, 4])
+_CURVATURES = np.array([[4.0, 4, 0, -8, 0, 0, 4, 0, 0, -4, 4, -4], [4, 0, 0, -4, 4, -4, 4, 0, 4, 0, 0, -8]])
 
 
 def quadratic_shapes(local: Floats) -> Floats:
@@ -26,11 +29,13 @@ def quadratic_shapes(local: Floats) -> Floats:
 
 def quadratic_slopes(local: Floats) -> Floats:
     """Their derivatives (..., 2, 6)."""
-    x, y = local[..., 0], local[..., 1]
-    w, zero = 1 - x - y, np.zeros_like(x)
-    by_x = np.stack([1 - 4 * w, 4 * x - 1, zero, 4 * (w - x), 4 * y, -4 * y], axis=-1)
-    by_y = np.stack([1 - 4 * w, zero, 4 * y - 1, -4 * x, 4 * x, 4 * (w - y)], axis=-1)
-    return np.stack([by_x, by_y], axis=-2)
+    slopes = _SLOPES_AT_ORIGIN + local.reshape(-1, 2) @ _CURVATURES
+    return slopes.reshape(*local.shape[:-1], 2, 6)
+
+
+def determinants(matrices: Floats) -> Floats:
+    """Of matrices (..., 2, 2), for which LAPACK is slow."""
+    return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
 
 
 def along_edges(edges: Floats, fractions: Floats) -> Floats:
@@ -139,7 +144,7 @@ class SectionMesh:
 
     def jacobians(self) -> Floats:
         """The determinant of each element's mapping at its six nodes."""
-        return np.linalg.det(quadratic_slopes(NODE_POSITIONS)[None] @ self.points[self.triangles][:, None])
+        return determinants(quadratic_slopes(NODE_POSITIONS)[None] @ self.points[self.triangles][:, None])
 
     def anticlockwise(self) -> Integers:
         """The triangles as other programs want them."""

@@ -63,7 +63,7 @@ class Recorder:
 
         self._project = kept.shared(model, "projection", lambda: Projection(model.space))
         line = analysis.place, float(self.angles[self.fibre])
-        self._ligament = kept.shared(model, "ligament", lambda: Ligament(model, *line), line)
+        self._ligament = kept.shared(model, "ligament", lambda: Ligament(model, *line, self._project), line)
         self._inside_ratios = YieldRatios(case.material, model.components)
         self._gauge_ratios = YieldRatios(case.material, model.components)
         # The axis of a twisted or a bent bar never yields.
@@ -125,11 +125,10 @@ class Recorder:
         if self._net_yield and self._net_yield.time is None:
             ratios = self._project(self._on_the_fibre(ever[..., None]))[..., 0]
             self._net_yield.watch(np.array([note.time for note in notes]), ratios)
-        nodal = self._project(self._on_the_fibre(inside))
 
         @functools.cache
         def smoothed(row: int) -> Floats:
-            return self._all_round(inside[row]) if self.bent else nodal[row, None]
+            return self._all_round(inside[row])
 
         if self._survey:
             self._record_survey(self._survey, notes, smoothed)
@@ -140,7 +139,7 @@ class Recorder:
             gauges[:, :, 1] = gauges[:, :, 0]
         tangents = np.array([note.tangents for note in rows])[:, None] if self.case.finite else self._tangents
         in_bar_axes = rotated(gauges, tangents)
-        self._record_rows(rows, nodal, gauges, in_bar_axes[:, self.fibre, 0])
+        self._record_rows(rows, self._on_the_fibre(inside), gauges, in_bar_axes[:, self.fibre, 0])
         for row, note in enumerate(rows):
             if int(note.time) in self._fields.wanted:
                 self._fields.keep(int(note.time), smoothed(row), in_bar_axes[row, :, 1:], note.solution)
@@ -168,10 +167,10 @@ class Recorder:
                 survey.record(int(note.time) - 1, functools.partial(smoothed, row))
                 row += 1
 
-    def _record_rows(self, rows: Sequence[Note], nodal: Floats, gauges: Floats, roots: Floats) -> None:
+    def _record_rows(self, rows: Sequence[Note], inside: Floats, gauges: Floats, roots: Floats) -> None:
         """`gauges` are in the surface's axes, and `roots`, the root's records, in the bar's."""
         size = self.analysis.model.components
-        ligaments = self._ligament.sample(nodal)
+        ligaments = self._ligament.sample(inside)
         if not self.case.finite:  # a small strain is known exactly, with no smoothing
             ligaments[..., size : 2 * size] = [self._ligament.strain.read(note.solution) for note in rows]
         innermost = [self._innermost(ligament) if self.case.finite else () for ligament in ligaments]
