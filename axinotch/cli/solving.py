@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from axinotch.plumbing.notices import FORGOTTEN_UNIT, Notice, notify, pending
 from axinotch.plumbing.readings import read_as
 
 if TYPE_CHECKING:
+    from axinotch.cases.case import Case
     from axinotch.comparing.comparison import Comparison
     from axinotch.files.case_file import CaseFile, Keys
     from axinotch.result import Result
@@ -60,6 +62,13 @@ def _show(result: Result, as_json: bool, whole: bool, units: UserUnits, folder: 
     terminal.conclude(run_verdict(result, units), result.warnings, folder)
 
 
+def _without_unsaved_fields(case: Case) -> Case:
+    """In bending or with a tolerance, the room that fields take limits the refinement, which must not depend on -o."""
+    if case.output.fields != "auto" or case.load.has_bending or case.accuracy.tolerance:
+        return case
+    return replace(case, output=replace(case.output, fields="none"))
+
+
 def run(
     case: Path,
     /,
@@ -89,6 +98,8 @@ def run(
         from axinotch.files.result_folder import check_output, save_result
 
         check_output(output)
+    else:
+        problem = _without_unsaved_fields(problem)
     failure = None
     try:
         with progress_bar("Solving") as progress:

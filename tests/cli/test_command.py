@@ -204,3 +204,11 @@ def test_commands_import_only_what_they_need(arguments, unwanted):
 
 def test_the_public_names_all_load():
     assert all(getattr(an, name) is not None for name in an.__all__) and callable(an.material)
+
+
+def test_saving_a_run_changes_none_of_its_numbers_and_keeps_its_fields(cli, tmp_path):
+    unsaved = cli("run", "nb-combined", "--json").json()
+    saved = cli("run", "nb-combined", "--json", "-o", tmp_path / "r").json()
+    for key in ("steps", "net_section_yield", "warnings"):
+        assert unsaved[key] == saved[key]
+    assert len(an.load_result(tmp_path / "r").fields.steps) == len(saved["steps"])
