@@ -10,7 +10,7 @@ from axinotch.fem.plan import Plan
 from axinotch.result import Result
 from axinotch.solving.bent_forecast import MOST_HARMONICS, Forecast
 from axinotch.solving.bent_tolerance import plan_for_tolerance
-from axinotch.solving.bent_trials import MESH_GAIN, Errors, Trial, finer_mesh
+from axinotch.solving.bent_trials import MESH_GAIN, Errors, Trial, finer_mesh, unknowns_fit
 from axinotch.solving.differences import change_between
 from axinotch.solving.rounds import DEFAULT_ACCURACY, HOPELESS, MESH_FACTOR, change_from_coarser, found_weak, warn_unmet
 from axinotch.solving.single import Progress, fields_fit
@@ -27,7 +27,7 @@ def solve_bent(case: Case, plan: Plan, foreseen: Forecast, progress: Progress | 
     if tolerance:
         plan, errors = plan_for_tolerance(case, plan, foreseen, tolerance, progress)
     trial = Trial.solve(case, plan, progress)
-    errors, effort = errors._replace(series=trial.series_error), trial.effort
+    errors, effort = errors._replace(series=_series_error(trial, foreseen, goal)), trial.effort
     # A user's mesh was not graded by us, so it is checked too.
     if not tolerance and (found_weak(case, trial.result) or isinstance(case.specimen, MeshFile)):
         change = change_from_coarser(case, trial.plan.with_mesh_finer(1 / MESH_FACTOR), trial.result)
@@ -37,7 +37,7 @@ def solve_bent(case: Case, plan: Plan, foreseen: Forecast, progress: Progress | 
         if not tolerance and effort + trial.growth_to(case, finer) * trial.effort > MOST_DEFAULT_EFFORT:
             break
         earlier, trial = trial, Trial.solve(case, finer, progress)
-        errors, effort = errors._replace(series=trial.series_error), effort + trial.effort
+        errors, effort = errors._replace(series=_series_error(trial, foreseen, goal)), effort + trial.effort
         if finer.refinement > earlier.plan.refinement:
             errors = errors._replace(mesh=change_between(earlier.result, trial.result) / (MESH_GAIN - 1))
 
@@ -49,14 +49,21 @@ def solve_bent(case: Case, plan: Plan, foreseen: Forecast, progress: Progress | 
     return result
 
 
+def _series_error(trial: Trial, foreseen: Forecast, goal: float) -> float:
+    """A series that had to stop short of the forecast may be wrong by more than its own swing shows."""
+    order = trial.plan.harmonics
+    cut_short = order < foreseen.harmonics_for(goal)
+    return max(trial.series_error, float(foreseen.errors[order]) if cut_short else 0.0)
+
+
 def _first_plan(case: Case, plan: Plan, foreseen: Forecast) -> Plan:
-    """What is foreseen for the default goal, as far as there is room for the fields that are kept."""
+    """What is foreseen for the default goal, as far as there is room for the unknowns and the fields that are kept."""
     tolerance = case.accuracy.tolerance
     plan = replace(plan, harmonics=1).iterated_for(case.mesh.refinement)
     fine_root = replace(plan, grading=replace(plan.grading, root=min(plan.grading.root, foreseen.root)))
     plan = (fine_root if fields_fit(case, fine_root.aiming_at(tolerance)) else plan).aiming_at(tolerance)
     plan = replace(plan, harmonics=foreseen.harmonics_for(Errors().left_for_series(DEFAULT_ACCURACY)))
-    while plan.angles > plan.least_angles and not fields_fit(case, plan):
+    while plan.angles > plan.least_angles and not (fields_fit(case, plan) and unknowns_fit(case, plan)):
         plan = replace(plan, harmonics=plan.harmonics - 2)
     return plan
 

@@ -21,7 +21,7 @@ MESH_GAIN, STEP_GAIN = 3, 4
 # The series' error falls as 1/n², so it swings four times as far at half the order. The swing is not always caught.
 SWING_OVER_ERROR = 3
 USUAL_ERROR = 0.0015  # of the default mesh, and of the default steps, where they are not measured
-MOST_UNKNOWNS = 600_000  # about 2 GB
+MOST_UNKNOWNS = 600_000  # about 3 GB
 
 
 class Errors(NamedTuple):
@@ -75,6 +75,14 @@ class Trial(NamedTuple):
         """Whether another plan is within the limits on work and memory, to judge by this one."""
         unknowns = self.result.statistics["unknowns"] * self.growth_to(case, plan)
         return unknowns <= MOST_UNKNOWNS and unknowns * len(plan.times) <= MOST_WORK and fields_fit(case, plan)
+
+
+def unknowns_fit(case: Case, plan: Plan) -> bool:
+    """Roughly, before any solve. Bending alone has every other term, and each further load doubles them."""
+    loads = int(case.load.history().targets.any(axis=0).sum())
+    terms = (plan.harmonics + 1) / 2 * 2 ** (loads - 1)
+    nodes = len(mesh_for(case, plan).triangles) * case.mesh.order**2 / 2
+    return bool(3 * nodes * terms <= MOST_UNKNOWNS)
 
 
 def finer_mesh(case: Case, plan: Plan) -> Plan | None:

@@ -8,6 +8,7 @@ from conftest import ROOT
 
 import axinotch as an
 from axinotch.cases.settings import Accuracy
+from axinotch.fem.analysis import Analysis
 from axinotch.fem.plan import Plan
 from axinotch.plumbing.notices import codes_of
 from axinotch.solving import bent_refinement, bent_tolerance, bent_trials, refinement, single
@@ -90,6 +91,23 @@ def test_the_series_leaves_room_for_the_fields(monkeypatch):
     points = len(an.solve_case(JUST_YIELDED).mesh.points)
     monkeypatch.setattr(single, "MOST_FIELD_VALUES", 24 * points)
     assert an.solve_case(JUST_YIELDED).statistics["harmonics"] == 7
+
+
+@pytest.mark.parametrize("others", [{}, {"shear_stress": 5}, {"shear_stress": 5, "axial_stress": 5}])
+def test_the_unknowns_are_foreseen_to_within_a_tenth(monkeypatch, others):
+    case, plan = replace(JUST_YIELDED, load=an.Load(bending_stress=50, steps=1, **others)), Plan(harmonics=7)
+    unknowns = Analysis(single.mesh_for(case, plan), 3, case.material, case.load.history(), plan).model.size
+    for share, fits in ((0.9, False), (1.1, True)):
+        monkeypatch.setattr(bent_trials, "MOST_UNKNOWNS", share * unknowns)
+        assert bent_trials.unknowns_fit(case, plan) is fits
+
+
+def test_a_series_that_stops_short_of_its_forecast_says_so_though_it_looks_settled(monkeypatch):
+    monkeypatch.setattr(single, "MOST_FIELD_VALUES", 24 * len(an.solve_case(JUST_YIELDED).mesh.points))
+    monkeypatch.setattr(bent_trials.Trial, "series_error", 0.0)
+    result = an.solve_case(JUST_YIELDED)
+    assert codes_of(result.warnings) == ["series-too-short"]
+    assert result.error_estimate > forecast(JUST_YIELDED).errors[7] > 0.005
 
 
 def test_a_tolerance_out_of_reach_says_so(monkeypatch):
