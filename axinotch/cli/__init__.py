@@ -9,8 +9,9 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from axinotch.numerics.memory import keep_freed_blocks
+
 BAD_INPUT, UNFINISHED, INTERRUPTED = 2, 3, 130
-LARGE_BLOCK = 2**23  # bytes, which are never touched
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -19,8 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Imports make many objects and no garbage. Searching them, then and at exit, would take a fifth of a short run.
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
-    # Once it has freed a large block, glibc keeps smaller ones for reuse, and does not fetch their pages afresh.
-    bytes(LARGE_BLOCK)
+    keep_freed_blocks()
     import cyclopts
 
     from axinotch.cli import (

@@ -10,6 +10,7 @@ from axinotch.cases.load import Load
 from axinotch.cases.settings import Accuracy, AnalysisSettings, MeshSettings, Output
 from axinotch.materials.material import Material
 from axinotch.meshing.gmsh_session import import_gmsh
+from axinotch.numerics.memory import prefer_large_pages
 from axinotch.numerics.threads import loaded_libraries, one_thread
 from axinotch.plumbing.errors import InputError, SolveError, within
 from axinotch.result import Result
@@ -134,6 +135,7 @@ def solve_and_survey(
         import_gmsh()  # an import, and so not on the clock
     loaded_libraries()
     started = time.perf_counter()
+    prefer_large_pages()
 
     solver = solve_stable_cycle if case.load.stable else solve_roughly if rough else solve_accurately
 
