@@ -69,8 +69,13 @@ def _nodes_probe(model: Model) -> Probe:
     return kept.shared(model, "nodes", lambda: surface_probe(model, model.space.surface_distances()[0]))
 
 
-def _end_load(history: History, active: Flags, factors: Floats, time: float) -> Floats:
-    return history.at(np.array([time]))[0, active] * factors
+def _target(history: History, targets: Floats, time: float) -> Floats:
+    """The history's numbers at a time. Those of the rows are at hand."""
+    return targets[int(time) - 1] if time > 0 and time % 1 == 0 else history.at(np.array([time]))[0]
+
+
+def _end_load(history: History, targets: Floats, active: Flags, factors: Floats, time: float) -> Floats:
+    return _target(history, targets, time)[active] * factors
 
 
 class Analysis:
@@ -97,7 +102,7 @@ class Analysis:
         self.resultant_per_stress = mesh.net.resultants(len(self.active))
         self._to_end_load = self._apply_controls()
         # Not a method: the stepper would then hold this object in a cycle, and a study's matrices would pile up.
-        end_load = functools.partial(_end_load, history, self.active, self._to_end_load)
+        end_load = functools.partial(_end_load, history, self.targets, self.active, self._to_end_load)
         self.stepper = Stepper(self.equations, end_load, plan.step_error)
 
         loads = self.targets[:, self.active] * self._to_end_load
@@ -175,8 +180,7 @@ class Analysis:
         moved[self.active] = increment.solution[self.model.ends]
         nominal[self.active] = increment.end_force
         nominal /= self.resultant_per_stress
-        time = increment.time
-        target = self.targets[int(time) - 1] if time.is_integer() and time else self.history.at(np.array([time]))[0]
+        target = _target(self.history, self.targets, increment.time)
         for channel, control in enumerate(self.history.controls):
             if control != "displacement":
                 nominal[channel] = target[channel] / (self.resultant_per_stress[channel] if control == "force" else 1)

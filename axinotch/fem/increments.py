@@ -141,9 +141,8 @@ class Stepper:
         """Extrapolate the last increments, and meet elastically whatever load that leaves over."""
         if len(trail) == 3 and time - trail[2][0] > 3 * (trail[2][0] - trail[0][0]):
             trail = trail[1:]
-        guess, extrapolated = np.zeros_like(trail[0][1]), np.zeros_like(load)
-        for known, solution, known_load in trail:
-            weight = math.prod((time - other) / (known - other) for other, _, _ in trail if other != known)
-            guess += weight * solution
-            extrapolated += weight * known_load
-        return guess + self.elastic @ (load - extrapolated)
+        times, solutions, loads = zip(*trail, strict=True)
+        weights = np.array(
+            [math.prod((time - other) / (known - other) for other in times if other != known) for known in times]
+        )
+        return np.asarray(weights.dot(solutions) + self.elastic.dot(load - weights.dot(loads)))

@@ -13,6 +13,7 @@ from axinotch.numerics.sparse_factors import SparseFactors
 from axinotch.plumbing.arrays import Floats
 
 LIGAMENT_POINTS = 61
+NO_WEIGHT = 1e-12  # what rounding leaves to the far nodes of an element, for a point on its side
 
 
 class Projection:
@@ -58,12 +59,18 @@ class Ligament:
         self.strain = model.probe(lambda part: part.strain_probe(sites), np.array([fibre]))
         readings = np.zeros((LIGAMENT_POINTS, len(mesh.points)))
         np.put_along_axis(readings, mesh.triangles[sites.elements], quadratic_shapes(sites.local), axis=1)
-        self._weights = projection.weights(readings.T)
+        # On a usual mesh the points lie between fewer nodes than there are points, so those nodes are read instead.
+        nodes = np.flatnonzero(np.abs(readings).max(axis=0) > NO_WEIGHT)
+        self._to_points = np.eye(LIGAMENT_POINTS)
+        if len(nodes) < LIGAMENT_POINTS:
+            self._to_points, readings = readings[:, nodes].T, nodes[:, None] == np.arange(len(mesh.points))
+        self._weights = projection.weights(readings.T.astype(float))
 
     def sample(self, values: Floats) -> Floats:
         """(rows, Gauss points, columns) to (rows, ligament points, columns), with no need to smooth the whole field."""
         rows, points, columns = values.shape
-        return (values.swapaxes(1, 2).reshape(-1, points) @ self._weights).reshape(rows, columns, -1).swapaxes(1, 2)
+        sampled = values.swapaxes(1, 2).reshape(-1, points) @ self._weights @ self._to_points
+        return sampled.reshape(rows, columns, -1).swapaxes(1, 2)
 
     def on_the_axis(self, along: Floats) -> Floats:
         """From an even parabola through the inner part, since the pressure ripples in a drawn-out mesh."""
