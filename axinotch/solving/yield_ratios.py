@@ -28,7 +28,8 @@ class Reading(NamedTuple):
 class YieldRatios:
     """Each is a Mises stress plus 3G times a plastic strain, over a flow stress.
 
-    `ever` takes all the plastic strain and keeps its highest value. `now` takes that of the present spell of yielding.
+    The strain is that of the present spell of yielding: all that of many cycles would rise too steeply to be smoothed.
+    `ever` is over the first yield stress, and keeps its highest value. `now` is over the flow stress before the spell.
     """
 
     def __init__(self, material: Material, components: int) -> None:
@@ -41,11 +42,13 @@ class YieldRatios:
         material, size = self.material, self._components
         trial, accumulated, increment = (np.array([reading[part] for reading in readings]) for part in range(3))
         stiffness = 3 * material.shear_modulus
-        ever = (trial + stiffness * (accumulated - increment)) / material.yield_stress
         spell, yielding = np.empty_like(increment), increment > 0
         for index in range(len(readings)):
-            self._ever = ever[index] = np.maximum(self._ever, ever[index])
             self._spell = spell[index] = (self._spell + increment[index]) * yielding[index]
+        reach = trial + stiffness * (spell - increment)
+        ever = reach / material.yield_stress
+        for index in range(len(readings)):
+            self._ever = ever[index] = np.maximum(self._ever, ever[index])
 
         reported = {index: reading.reported for index, reading in enumerate(readings) if reading.reported}
         rows = list(reported)
@@ -53,7 +56,6 @@ class YieldRatios:
         for record, (stress, strain) in zip(records, reported.values(), strict=True):
             record[:size], record[size:-3] = stress.T, strain.T
         accumulated, spell = accumulated[rows], spell[rows]
-        reach = trial[rows] + stiffness * (spell - increment[rows])
         records[:, -3], records[:, -2] = accumulated, ever[rows]
-        records[:, -1] = reach / material.elastic_size(np.maximum(accumulated - spell, 0))
+        records[:, -1] = reach[rows] / material.elastic_size(np.maximum(accumulated - spell, 0))
         return ever, records.swapaxes(1, 2)
