@@ -23,6 +23,7 @@ from axinotch.plumbing.columns import Row
 from axinotch.plumbing.notices import code_of, codes_of, notify, pending
 from axinotch.solving.input_cautions import negligible_loads
 
+TORQUE_LEFT_OUT = "The notch rules leave the steady torque out altogether."
 NOTABLE_MEAN = 0.1  # of the largest amplitude; a log's extremes are never quite even
 SAME_BATCH = 0.1  # the share by which a tensile strength may differ
 FAR_FROM_BREAKING = 0.4  # of the tensile strength
@@ -159,7 +160,7 @@ def left_out(fatigue: Fatigue, methods: Collection[str], cycles: Sequence[Cycle]
         notify("The stress-life method takes the loads as in phase.", "out-of-phase")
     if by_strain and any(abs(cycle.means[1]) > NOTABLE_MEAN * cycle.amplitudes.max() for cycle in cycles):
         steady = set(methods) & set(RULES) and any(cycle.means[1] and not cycle.amplitudes[1] for cycle in cycles)
-        rules = " The notch rules leave the steady torque out altogether." if steady else ""
+        rules = f" {TORQUE_LEFT_OUT}" if steady else ""
         notify(f"The corrections for mean stress take no account of a mean shear stress.{rules}", "mean-left-out")
     if by_strain and fatigue.mean_stress == "none" and any(cycle.means[[0, 2]].any() for cycle in cycles):
         notify('With mean_stress = "none", the mean load does not count.', "mean-left-out")

@@ -149,3 +149,11 @@ def test_stress_life_is_not_safe_past_the_tensile_strength(cli, case_file):
 def test_the_peak_is_one_state_and_names_its_step(cli, case_file):
     found = cli("run", case_file(load={"path": [[250, 0], [0, 60]], "steps": 2}), "--json").json()
     assert "at step 2: axial stress" in found["verdict"][1] and "shear stress 0 MPa" in found["verdict"][1]
+
+
+@pytest.mark.parametrize(("torque", "compared"), [({}, True), ({"shear_mean": 120}, False)])
+def test_a_rule_that_leaves_a_steady_torque_out_is_not_scored_on_the_peak_strain(cli, case_file, torque, compared):
+    steel = {"estimate": "steel", "tensile_strength": 600}
+    cycle = {"axial_amplitude": 200, "methods": ["fem", "neuber"], **torque}
+    printed = " ".join(cli("life", case_file(specimen=NB, material=steel, fatigue=cycle)).out.split())
+    assert "in amplitude" in printed and ("in peak strain" in printed) is compared

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from axinotch.estimates.notch_rules import RULES
+from axinotch.fatigue.cautions import TORQUE_LEFT_OUT
 from axinotch.fatigue.results import LifeResult
 from axinotch.fatigue.settings import CRACK_GROWTH
 from axinotch.fatigue.stress_life.limit import FatigueLimit
@@ -38,7 +39,7 @@ def life_verdict(found: LifeResult, units: UserUnits = SI) -> list[str]:
         lines.append(f"The surface {state}: first yield is at {found.yield_factor:.3g} times this load.")
     if found.rows and not found.scores:
         lines += _worst_place(found.rows[0], units)
-        lines += _on_a_history(found.history, units) if found.history else _rules_against_fem(found.rows, units)
+        lines += _on_a_history(found.history, units) if found.history else _rules_against_fem(found, units)
     return lines + found.not_counted
 
 
@@ -219,17 +220,21 @@ def _worst_place(row: Row, units: UserUnits) -> list[str]:
     ]
 
 
-def _rules_against_fem(rows: list[Row], units: UserUnits) -> list[str]:
+def _rules_against_fem(found: LifeResult, units: UserUnits) -> list[str]:
+    rows = found.rows
     fem = next((row for row in rows if row["method"] == "fem" and "peak_strain" in row), None)
     if fem is None:
         return []
+    # The FEM's peak may then be the steady shear strain, of which the rules know nothing.
+    peaks_are_unlike = any(TORQUE_LEFT_OUT in warning for warning in found.warnings)
     lines = []
     for row in (row for row in rows if row["method"] in RULES):
         mean = round(row["mean_stress"] - fem["mean_stress"], 1)
         peak = abs(row["peak_strain"] / fem["peak_strain"]) - 1  # in a reversed cycle, either tip may be the larger
+        in_peak = "" if peaks_are_unlike else f"{percent(peak)} in peak strain, "
         lines.append(
-            f"Against the FEM, {row['method']} is {percent(peak)} in peak "
-            f"strain, {percent(row['strain_amplitude'] / fem['strain_amplitude'] - 1)} in amplitude and "
+            f"Against the FEM, {row['method']} is {in_peak}"
+            f"{percent(row['strain_amplitude'] / fem['strain_amplitude'] - 1)} in amplitude and "
             f"{'+' if mean >= 0 else ''}{units.text(mean, 'stress')} in mean stress."
         )
     return lines
