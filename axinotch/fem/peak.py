@@ -65,5 +65,6 @@ def find_peak(space: Space, values: Floats) -> Place:
         along = float(np.interp(fine[fitted.argmax()], distances, knots) if trusted else samples[best])
     sites, tangent = space.surface_sites(np.array([along]))
     r, z = space.tabulate(sites).position[0].tolist()
+    z = z if abs(z) > 1e-9 * r else 0.0  # the fit leaves a trace, which would be printed
     angle = math.degrees(math.atan2(abs(tangent[0, 0]), tangent[0, 1])) if along else 0.0
     return Place(along, r, z, angle)

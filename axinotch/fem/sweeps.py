@@ -107,8 +107,8 @@ def _marched(material: Material, strain: Floats, approach: Approach) -> Round:
 
 
 class Sweeps:
-    """After `settle`, the cycle's `solutions` are stable. `ratchet` is then zero, or how far the mean strains still
-    move in one cycle, as a share of the largest amplitude."""
+    """After `settle`, the cycle's `solutions` are stable. `ratchet` is then zero, or how far the mean strains moved
+    in an average cycle of the approach, as a share of the largest amplitude."""
 
     def __init__(self, cycle: Periodic, material: Material, approach: Approach, tolerance: float) -> None:
         self.cycle, self.material, self.approach, self.tolerance = cycle, material, approach, tolerance

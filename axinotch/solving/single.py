@@ -92,14 +92,16 @@ def _finished(recorder: Recorder) -> Result:
     if isinstance(analysis, StableAnalysis):
         result.statistics["sweeps"] = analysis.sweeps.count
         if analysis.sweeps.ratchet:
-            result.warnings.append(ratchet_notice(analysis.sweeps.approach.cycles, analysis.sweeps.ratchet))
+            sweeps = analysis.sweeps
+            result.warnings.append(ratchet_notice(sweeps.approach.cycles, sweeps.ratchet, "an average one"))
     return result
 
 
-def ratchet_notice(cycles: int, shift: float) -> Notice:
+def ratchet_notice(cycles: int, shift: float, which: str = "the last") -> Notice:
+    """The `shift` is that in one cycle, and `which` says in which."""
     return Notice(
         "The cycle does not close: the bar ratchets, or its mean stresses go on relaxing. The means are those after "
-        f"about {cycles} cycles, when the mean strain moves by {100 * shift:.2g} % of the amplitude in each.",
+        f"about {cycles} cycles. The mean strain moved by {100 * shift:.2g} % of the amplitude in {which} of them.",
         "ratchets",
     )
 
