@@ -155,5 +155,5 @@ def test_the_peak_is_one_state_and_names_its_step(cli, case_file):
 def test_a_rule_that_leaves_a_steady_torque_out_is_not_scored_on_the_peak_strain(cli, case_file, torque, compared):
     steel = {"estimate": "steel", "tensile_strength": 600}
     cycle = {"axial_amplitude": 200, "methods": ["fem", "neuber"], **torque}
-    printed = " ".join(cli("life", case_file(specimen=NB, material=steel, fatigue=cycle)).out.split())
+    printed = " ".join(cli("life", case_file(material=steel, load=None, fatigue=cycle)).out.split())
     assert "in amplitude" in printed and ("in peak strain" in printed) is compared
