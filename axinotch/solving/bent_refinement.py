@@ -6,9 +6,9 @@ import math
 from dataclasses import replace
 
 from axinotch.cases.case import Case
-from axinotch.fem.plan import Plan
+from axinotch.fem.plan import Plan, has_sharp_knee
 from axinotch.result import Result
-from axinotch.solving.bent_forecast import MOST_HARMONICS, Forecast
+from axinotch.solving.bent_forecast import MOST_HARMONICS, ROOTS, Forecast
 from axinotch.solving.bent_tolerance import plan_for_tolerance
 from axinotch.solving.bent_trials import MESH_GAIN, Errors, Trial, finer_mesh, unknowns_fit
 from axinotch.solving.differences import change_between
@@ -60,7 +60,10 @@ def _first_plan(case: Case, plan: Plan, foreseen: Forecast) -> Plan:
     """What is foreseen for the default goal, as far as there is room for the unknowns and the fields that are kept."""
     tolerance = case.accuracy.tolerance
     plan = replace(plan, harmonics=1).iterated_for(case.mesh.refinement)
-    fine_root = replace(plan, grading=replace(plan.grading, root=min(plan.grading.root, foreseen.root)))
+    root = foreseen.root
+    if root == ROOTS[-1] and has_sharp_knee(case.material) and tolerance and tolerance < DEFAULT_ACCURACY / 2:
+        root /= MESH_FACTOR  # so thin a zone is also narrow, and a short series does not show what the mesh misses
+    fine_root = replace(plan, grading=replace(plan.grading, root=min(plan.grading.root, root)))
     plan = (fine_root if fields_fit(case, fine_root.aiming_at(tolerance)) else plan).aiming_at(tolerance)
     plan = replace(plan, harmonics=foreseen.harmonics_for(Errors().left_for_series(DEFAULT_ACCURACY)))
     while plan.angles > plan.least_angles and not (fields_fit(case, plan) and unknowns_fit(case, plan)):

@@ -128,7 +128,7 @@ def test_if_the_short_series_fails_the_full_one_answers_with_an_unknown_error(mo
     assert codes_of(result.warnings) == ["tolerance-not-met"] and result.error_estimate is None
 
 
-@pytest.mark.parametrize(("seed", "tolerance"), [(17, None), (29, 1e-3)])
+@pytest.mark.parametrize(("seed", "tolerance"), [(17, None), (9, 1e-3)])
 def test_random_cases_against_far_finer_solves(seed, tolerance):
     case, reference = kept_case(seed)
     result = an.solve_case(replace(case, accuracy=Accuracy(tolerance)))
