@@ -1,7 +1,7 @@
 """Check the default accuracy and the error control on seeded random cases, against far finer solves.
 
 The reference has quartic elements of half the size (a sixth at the root), and at least 80 increments.
-Those in bending are described at `bent_reference_of`. The references take an hour or two, so they are kept in
+Those in bending are of two kinds, under `bent_reference_of`. The references take hours, so they are kept in
 references.jsonl and bent_references.jsonl; --renew solves them again.
 They are this solver's own, so they check convergence, and not correctness.
 """
@@ -34,6 +34,8 @@ KEPT = Path(__file__).with_name("references.jsonl")
 KEPT_BENT = KEPT.with_name("bent_references.jsonl")
 COMPARED = ("step", *(f"{kind}_{part}" for kind in ("stress", "strain") for part in ("axial", "hoop", "shear")))
 LAWS = ("perfect", "linear", "ramberg-osgood, weak", "ramberg-osgood", "voce")
+# Bent cases that have the better kind of reference. Among them is each that missed a tolerance against the other kind.
+SOLVED_AT_ONCE = {0, 2, 3, 5, 8, 9, 10, 11, 12, 14, 16, 32, 35, 36}
 
 
 def spread(random: np.random.Generator, low: float, high: float) -> float:
@@ -149,9 +151,33 @@ def reference_of(seed: int) -> dict:
 
 
 def bent_reference_of(seed: int) -> dict:
-    """One solve that is fine in every way would take many minutes. But small errors add, so a solve with a long
-    series is corrected by what smaller, quartic elements, and then shorter steps, do to one with a short series."""
     case = bent_case(seed)
+    root = single_reference(case) if seed in SOLVED_AT_ONCE else summed_reference(case)
+    return {"load": as_table(case.load), "root": rounded(root)}
+
+
+def single_reference(case: an.Case) -> Mapping:
+    """One solve that is fine in every way. It takes up to twenty minutes and 5 GB."""
+    foreseen = forecast(case)
+    banded = plan.hardens_weakly(case.material, 0.05) and not foreseen.contained
+    grading = plan.WEAK_IN_TENSION.grading if banded else Grading()
+    # A shoulder has three times the elements of a groove, and each further load doubles the terms of the series.
+    refinement = 1.25 if isinstance(case.specimen, an.Shoulder) else 1.6
+    pulled, twisted, _ = case.load.history().targets.any(axis=0).tolist()
+    finest = plan.Plan(
+        replace(grading, root=min(foreseen.root, 1 / 12) / (1.6 * refinement)),
+        refinement,
+        step_error=1.5e-4,
+        iteration_error=5e-5,
+        least_increments=80,
+        harmonics=(47, 35, 25)[pulled + twisted],
+    )
+    return solve_once(replace(case, mesh=an.MeshSettings(order=4)), finest)[0].root
+
+
+def summed_reference(case: an.Case) -> dict:
+    """A solve with a long series, corrected by what smaller, quartic elements, and then shorter steps, do to one with
+    a short series. At a sharp knee the errors do not quite add, and this can be 0.2 % off."""
     foreseen = forecast(case)
     # The errors of the series and of a root that is coarser than its zone would not simply add.
     short = plan.Plan(Grading(root=foreseen.root / 2), iteration_error=3e-4, harmonics=5)
@@ -164,11 +190,10 @@ def bent_reference_of(seed: int) -> dict:
     fine_mesh, _ = solve_once(replace(case, mesh=an.MeshSettings(order=4)), replace(short, refinement=1.25))
     many_steps = replace(short, times=(), step_error=1.5e-4, iteration_error=1e-4, least_increments=80)
     short_steps, _ = solve_once(case, many_steps)
-    root = {
+    return {
         name: long_series.root[name] + fine_mesh.root[name] + short_steps.root[name] - 2 * start.root[name]
         for name in COMPARED
     }
-    return {"load": as_table(case.load), "root": rounded(root)}
 
 
 def rounded(root: Mapping) -> dict:
