@@ -9,9 +9,9 @@ from axinotch.plumbing.arrays import Floats
 
 MOST_ITERATIONS = 80
 # The tangent is renewed after this many updates, or when an iteration leaves over this share of the squared error.
-# The larger the system, the more iterations one factorisation costs.
-PATIENCE, PATIENCE_IF_LARGE, LARGE = (6, 0.35), (20, 0.8), 2500
+MOST_UPDATES, WORTHWHILE_RATE = 20, 0.8
 LONGEST_STRIDE = 1.2  # more overshoots in the part that is still elastic, and leaves a larger error
+LAST_STRIDE = 1.3  # with an old tangent, the corrections that are not made would mostly go the way of the last one
 
 
 class NoEquilibrium(ArithmeticError):
@@ -54,7 +54,6 @@ def find_equilibrium(equations: Equations, guess: Floats, stride: Stride | None 
     unknowns, residual = guess, equations.residual(guess)
     updates: list[tuple[Floats, Floats, float]] = []
     previous_error = float("inf")
-    most_updates, worthwhile_rate = PATIENCE_IF_LARGE if len(guess) > LARGE else PATIENCE
     for iteration in range(MOST_ITERATIONS):
         if equations.renews_cheaply:
             equations.factorise()
@@ -62,8 +61,8 @@ def find_equilibrium(equations: Equations, guess: Floats, stride: Stride | None 
         correction = _correction(equations, residual, updates, stride.length)
         error = float(correction @ residual)
         if equations.converged(correction, error):
-            return unknowns + correction
-        stale = not 0 < error < worthwhile_rate * previous_error or len(updates) >= most_updates
+            return unknowns + (LAST_STRIDE if updates else 1.0) * correction
+        stale = not 0 < error < WORTHWHILE_RATE * previous_error or len(updates) >= MOST_UPDATES
         if stale and not (equations.renews_cheaply and error > 0):
             equations.factorise()
             updates.clear()
