@@ -60,15 +60,19 @@ def _first_plan(case: Case, plan: Plan, foreseen: Forecast) -> Plan:
     """What is foreseen for the default goal, as far as there is room for the unknowns and the fields that are kept."""
     tolerance = case.accuracy.tolerance
     plan = replace(plan, harmonics=1).iterated_for(case.mesh.refinement)
-    root = foreseen.root
-    if root == ROOTS[-1] and has_sharp_knee(case.material) and tolerance and tolerance < DEFAULT_ACCURACY / 2:
-        root /= MESH_FACTOR  # so thin a zone is also narrow, and a short series does not show what the mesh misses
-    fine_root = replace(plan, grading=replace(plan.grading, root=min(plan.grading.root, root)))
+    fine_root = replace(plan, grading=replace(plan.grading, root=min(plan.grading.root, foreseen.root)))
+    if tolerance and tolerance < DEFAULT_ACCURACY / 2 and _has_a_thin_zone(case, foreseen):
+        fine_root = fine_root.with_mesh_finer(MESH_FACTOR)
     plan = (fine_root if fields_fit(case, fine_root.aiming_at(tolerance)) else plan).aiming_at(tolerance)
     plan = replace(plan, harmonics=foreseen.harmonics_for(Errors().left_for_series(DEFAULT_ACCURACY)))
     while plan.angles > plan.least_angles and not (fields_fit(case, plan) and unknowns_fit(case, plan)):
         plan = replace(plan, harmonics=plan.harmonics - 2)
     return plan
+
+
+def _has_a_thin_zone(case: Case, foreseen: Forecast) -> bool:
+    """It holds few Gauss points, so the root's values scatter by 0.1 % from mesh to mesh, unseen by a short series."""
+    return foreseen.contained and foreseen.root == ROOTS[-1] and has_sharp_knee(case.material)
 
 
 def _next_plan(case: Case, trial: Trial, errors: Errors, goal: float) -> Plan | None:
