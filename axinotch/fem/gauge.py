@@ -112,17 +112,20 @@ class Gauges:
             self.response = radial_return(material, strain, state, previous.increment, exact=self._exact)
             return
 
-        def normal_stress(normal_strain: Floats) -> tuple[Floats, Floats]:
+        def normal_stress(normal_strain: Floats) -> Floats:
             strain[:, 0] = normal_strain
             self.response = radial_return(material, strain, state, self.response.increment, exact=self._exact)
-            return self.response.stress[:, 0], first_stiffness(material, self.response)
+            return self.response.stress[:, 0]
+
+        def stiffness() -> Floats:
+            return first_stiffness(material, self.response)
 
         # Guess that the new strain is shared between elastic and plastic as the last was.
         nu, spread = material.poissons_ratio, (strain - self.strain)[:, 1:3].sum(axis=1)
         guess = self.strain[:, 0] - spread * (nu / (1 - nu) + smooth * self._plastic_share * (1 - 2 * nu) / (1 - nu))
         scale = float(max(np.abs(strain).max(), np.abs(self.strain).max(), np.abs(state.plastic_strain).max()))
         tolerance = max(1e-7 * material.bulk_modulus * scale, 5e-6 * float(np.abs(previous.stress).max()))
-        bracketed_newton(normal_stress, guess, guess - 10 * scale, guess + 10 * scale, tolerance)
+        bracketed_newton(normal_stress, stiffness, guess, guess - 10 * scale, guess + 10 * scale, tolerance)
         plastic_spread = (self.response.state.plastic_strain - previous.state.plastic_strain)[:, 1:3].sum(axis=1)
         self._plastic_share = np.minimum(np.maximum(plastic_spread * spread / (spread**2 + TINY), 0), 1)
         self.strain = strain

@@ -63,8 +63,8 @@ def is_plain(specimen: Specimen, settings: MeshSettings) -> bool:
     if isinstance(specimen, MeshFile):
         return mesh_specimen(specimen, settings).plain
     outline = specimen.outline()
-    radii = np.concatenate([segment.points(3)[:, 0] for segment in outline.segments])
-    return bool(np.ptp(radii) < 1e-9 * outline.net_radius)
+    radii = [point[0] for segment in outline.segments for point in (segment.start, segment.end)]
+    return max(radii) - min(radii) < 1e-9 * outline.net_radius and not any(arc.center for arc in outline.segments)
 
 
 class MeshTooLarge(InputError):

@@ -10,25 +10,26 @@ from axinotch.plumbing.arrays import Flags, Floats
 
 
 def bracketed_newton(
-    function: Callable[[Floats], tuple[Floats, Floats]],
+    function: Callable[[Floats], Floats],
+    slope: Callable[[], Floats],
     guess: Floats,
     lower: Floats,
     upper: Floats,
     tolerance: Floats | float,
 ) -> Floats:
-    """Roots of a rising `function(x) -> (value, slope)`, to |value| ≤ tolerance.
+    """Roots of a rising function, to |value| ≤ tolerance. `slope` gives its slope where it was last called.
 
     The last call of `function` is at the roots returned, so a caller may keep what it computed there.
     """
     x = guess
     for iteration in range(200):
-        value, slope = function(x)
+        value = function(x)
         settled = np.abs(value) <= tolerance
         if settled.all():
             return x
         lower = np.where(value < 0, x, lower)
         upper = np.where(value > 0, x, upper)
-        x = inside_bracket(x - value / slope * ~settled, lower, upper, iteration, settled)
+        x = inside_bracket(x - value / slope() * ~settled, lower, upper, iteration, settled)
     raise ArithmeticError("a bracketed root was not found")
 
 
