@@ -40,9 +40,13 @@ class Equations(Protocol):
 
 @dataclass
 class Stride:
-    """By how much to lengthen what an old tangent gives. It is too stiff, so its corrections fall short."""
+    """By how much to lengthen what the elastic tangent gives. It is too stiff, so its corrections fall short.
+
+    A plastic tangent errs both ways, so it gets none.
+    """
 
     length: float = 1.0
+    longest: float = LONGEST_STRIDE
 
 
 def find_equilibrium(equations: Equations, guess: Floats, stride: Stride | None = None) -> Floats:
@@ -66,7 +70,7 @@ def find_equilibrium(equations: Equations, guess: Floats, stride: Stride | None 
         if stale and not (equations.renews_cheaply and error > 0):
             equations.factorise()
             updates.clear()
-            stride.length = 1.0
+            stride.length = stride.longest = 1.0
             correction = equations.solve(residual)
             error = float(correction @ residual)
             if equations.converged(correction, error):
@@ -79,7 +83,7 @@ def find_equilibrium(equations: Equations, guess: Floats, stride: Stride | None 
         if curvature > 1e-3 * length * error:
             updates.append((step, change, 1 / curvature))
             if iteration == 0 and not equations.renews_cheaply:
-                stride.length = min(max(stride.length * length**2 * error / curvature, 1.0), LONGEST_STRIDE)
+                stride.length = min(max(stride.length * length**2 * error / curvature, 1.0), stride.longest)
         unknowns, residual, previous_error = unknowns + step, new_residual, error
     raise NoEquilibrium
 
