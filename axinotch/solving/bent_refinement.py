@@ -59,12 +59,15 @@ def _series_error(trial: Trial, foreseen: Forecast, goal: float) -> float:
 def _first_plan(case: Case, plan: Plan, foreseen: Forecast) -> Plan:
     """What is foreseen for the default goal, as far as there is room for the unknowns and the fields that are kept."""
     tolerance = case.accuracy.tolerance
+    harmonics = foreseen.harmonics_for(Errors().left_for_series(DEFAULT_ACCURACY))
     plan = replace(plan, harmonics=1).iterated_for(case.mesh.refinement)
     fine_root = replace(plan, grading=replace(plan.grading, root=min(plan.grading.root, foreseen.root)))
     if tolerance and tolerance < DEFAULT_ACCURACY / 2 and _has_a_thin_zone(case, foreseen):
-        fine_root = fine_root.with_mesh_finer(MESH_FACTOR)
+        finer = fine_root.with_mesh_finer(MESH_FACTOR)
+        if unknowns_fit(case, replace(finer.aiming_at(tolerance), harmonics=harmonics)):
+            fine_root = finer
     plan = (fine_root if fields_fit(case, fine_root.aiming_at(tolerance)) else plan).aiming_at(tolerance)
-    plan = replace(plan, harmonics=foreseen.harmonics_for(Errors().left_for_series(DEFAULT_ACCURACY)))
+    plan = replace(plan, harmonics=harmonics)
     while plan.angles > plan.least_angles and not (fields_fit(case, plan) and unknowns_fit(case, plan)):
         plan = replace(plan, harmonics=plan.harmonics - 2)
     return plan
